@@ -1,0 +1,31 @@
+use clap::Args;
+
+use super::flags::{CodeFlags, FormatFlag};
+use crate::code::ga;
+use crate::table::row;
+use crate::{Code, EbN0Db, Result};
+
+/// Print which positions of a code are frozen, and their GA means
+#[derive(Args)]
+#[command(after_help = "Example:\n  pesc construct --n 8 --k 4 --crc none --ebn0 2")]
+pub(super) struct Construct {
+    /// Eb/N0 in dB, for GA and for the means
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    ebn0: Option<EbN0Db>,
+    #[command(flatten)]
+    code: CodeFlags,
+    #[command(flatten)]
+    format: FormatFlag,
+}
+
+impl Construct {
+    pub(super) fn run(self) -> Result<()> {
+        let spec = self.code.spec()?;
+        let code = Code::new(&spec, self.ebn0)?;
+        let means =
+            self.ebn0.or(spec.design_ebn0).map(|ebn0| ga::means(spec.n, code.noise_variance(ebn0)));
+        let mut output = self.format.output();
+        output.print((0..spec.n).map(|i| row!["index" => i, "frozen" => code.is_frozen(i), "mean" => means.as_ref().map(|means| means[i])]))?;
+        output.finish()
+    }
+}

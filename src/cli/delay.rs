@@ -1,0 +1,42 @@
+use clap::Args;
+
+use super::flags::{CodeFlags, FormatFlag, SimulationFlags, Values};
+use super::progress::Watched;
+use crate::sim::rows::delay_row;
+use crate::{EbN0Db, GammaDb, OperatingPoint, Result};
+
+/// Count how one perturbed retry moves SC's first error
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  pesc delay --n 1024 --k 512 --ebn0 2.5 --gamma 0.1:0.1:1 --errors 10000"
+)]
+pub(super) struct Delay {
+    /// Eb/N0 in dB: 2,2.5,3 or start:step:stop
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    ebn0: Values<EbN0Db>,
+    /// Perturbation powers in dB, all tried on the same failures
+    #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
+    gamma: Values<GammaDb>,
+    #[command(flatten)]
+    code: CodeFlags,
+    #[command(flatten)]
+    simulation: SimulationFlags,
+    #[command(flatten)]
+    format: FormatFlag,
+}
+
+impl Delay {
+    pub(super) fn run(self) -> Result<()> {
+        let (spec, stop) = (self.code.spec()?, self.simulation.stop()?);
+        let watched = Watched::start(&self.simulation.settings())?;
+        let mut output = self.format.output();
+        for &ebn0 in self.ebn0.0.iter().take_while(|_| !watched.simulator.is_interrupted()) {
+            let point = OperatingPoint::new(&spec, ebn0)?;
+            let sweep = watched.simulator.delay(&point, &self.gamma.0, stop)?;
+            let rows = watched.simulator.map(&sweep, |counts| delay_row(&point, counts));
+            watched.aside(|| output.print(rows))?;
+        }
+        output.finish()?;
+        watched.finish("the last rows hold the counts so far")
+    }
+}

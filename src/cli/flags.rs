@@ -1,0 +1,158 @@
+//! Flags that several commands share.
+
+use std::io::{self, BufWriter, StdoutLock};
+use std::str::FromStr;
+
+use clap::Args;
+
+use crate::select::DecoderOptions;
+use crate::table::{Format, Printer, Row};
+use crate::{
+    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, GammaDb, InstructionSet, Payload,
+    Result, Settings, Stop, parse,
+};
+
+/// A LIST: `2,2.5,3` or `start:step:stop`.
+#[derive(Clone)]
+pub(super) struct Values<T>(pub Vec<T>);
+
+impl<T: FromStr<Err = Error>> FromStr for Values<T> {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        parse::list(text).map(Self)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Code")]
+pub(super) struct CodeFlags {
+    /// Block length: a power of two from 2 to 1048576
+    #[arg(long, value_parser = parse::size, allow_negative_numbers = true)]
+    n: usize,
+    /// Payload bits, not counting the CRC
+    #[arg(long, value_parser = parse::size, allow_negative_numbers = true)]
+    k: usize,
+    /// none, crc6, crc8, crc11, crc16, crc24a, crc24b, crc24c, crc32, or 0xPOLY/WIDTH
+    #[arg(long, default_value = "crc8")]
+    crc: Crc,
+    /// ga (Gaussian approximation) or 5g
+    #[arg(long, default_value = "ga")]
+    construction: Construction,
+    /// Design GA for this Eb/N0, not for each operating point
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    design_ebn0: Option<EbN0Db>,
+}
+
+impl CodeFlags {
+    pub(super) fn spec(&self) -> Result<CodeSpec> {
+        let mut spec = CodeSpec::new(self.n, self.k)
+            .with_crc(self.crc)
+            .with_construction(self.construction.clone());
+        spec.design_ebn0 = self.design_ebn0;
+        spec.check()?;
+        Ok(spec)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Decoder")]
+pub(super) struct DecoderFlags {
+    /// sc or pe-sc
+    #[arg(long, default_value = "sc")]
+    decoder: DecoderKind,
+    /// Perturbation power in dB
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    gamma: Option<GammaDb>,
+    /// Decoding attempts, the first pass included [default: 2 for pe-sc]
+    #[arg(long, value_name = "T", value_parser = parse::size, allow_negative_numbers = true)]
+    attempts: Option<usize>,
+}
+
+impl DecoderFlags {
+    pub(super) fn options(&self, code: &CodeSpec) -> Result<DecoderOptions> {
+        let options =
+            DecoderOptions { kind: self.decoder, gamma: self.gamma, attempts: self.attempts };
+        options.check(code)?;
+        Ok(options)
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Machine (never changes a result)")]
+pub(super) struct MachineFlags {
+    /// Worker threads [default: one for each core]
+    #[arg(long, value_name = "J", value_parser = parse::size, allow_negative_numbers = true)]
+    threads: Option<usize>,
+    /// auto, avx512, avx2, neon or scalar
+    #[arg(long, value_name = "SET", default_value = "auto")]
+    simd: InstructionSet,
+}
+
+impl MachineFlags {
+    pub(super) fn settings(&self) -> Settings {
+        Settings { threads: self.threads, simd: self.simd, ..Settings::default() }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Simulation")]
+pub(super) struct SimulationFlags {
+    /// End a point after this many errors
+    #[arg(long, value_name = "E", default_value = "400", value_parser = parse::count, allow_negative_numbers = true)]
+    errors: u64,
+    /// End a point after this many frames
+    #[arg(long, value_name = "F", default_value = "1e9", value_parser = parse::count, allow_negative_numbers = true)]
+    max_frames: u64,
+    /// The root of all randomness
+    #[arg(long, value_name = "S", default_value = "1", value_parser = parse::count, allow_negative_numbers = true)]
+    seed: u64,
+    /// zero, or random to run the source, the encoder and the full decoder on every frame
+    #[arg(long, default_value = "zero")]
+    payload: Payload,
+    #[command(flatten)]
+    machine: MachineFlags,
+}
+
+impl SimulationFlags {
+    pub(super) fn stop(&self) -> Result<Stop> {
+        Stop::new(self.errors, self.max_frames)
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        Settings { seed: self.seed, payload: self.payload, ..self.machine.settings() }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Output")]
+pub(super) struct FormatFlag {
+    /// table, csv or json
+    #[arg(long, default_value = "table")]
+    format: Format,
+}
+
+impl FormatFlag {
+    pub(super) fn output(&self) -> Output {
+        Output(Printer::new(BufWriter::new(io::stdout().lock()), self.format))
+    }
+}
+
+/// Rows on standard output.
+pub(super) struct Output(Printer<BufWriter<StdoutLock<'static>>>);
+
+pub(super) fn on_stdout(result: io::Result<()>) -> Result<()> {
+    result.map_err(|source| Error::Io { place: "standard output".into(), source })
+}
+
+impl Output {
+    /// Prints the rows and flushes them, so that each point shows as soon as it is done.
+    pub(super) fn print(&mut self, rows: impl IntoIterator<Item = Row>) -> Result<()> {
+        on_stdout(
+            rows.into_iter().try_for_each(|row| self.0.print(&row)).and_then(|()| self.0.flush()),
+        )
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        on_stdout(self.0.finish())
+    }
+}

@@ -1,0 +1,86 @@
+//! The command line: one file for each command. Not part of the library's interface.
+
+mod construct;
+mod delay;
+mod flags;
+#[cfg(feature = "report")]
+mod list;
+mod progress;
+#[cfg(feature = "report")]
+mod reproduce;
+mod simulate;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::{Error, Result};
+
+/// The files that the binary carries.
+pub struct Bundle {
+    /// Manifests, snapshots and book sources, by the name of their folder.
+    #[cfg(feature = "report")]
+    pub folders: [(&'static str, include_dir::Dir<'static>); 3],
+}
+
+/// A polar-code simulator, and a reproducible study of perturbation-enhanced SC decoding
+#[derive(Parser)]
+#[command(
+    name = "pesc",
+    version,
+    after_help = "\
+Examples:
+  pesc reproduce --quick
+  pesc simulate --n 1024 --k 512 --ebn0 2:0.5:3
+
+Exit status: 0; 1 when verification or I/O fails; 2 for bad input."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[cfg(feature = "report")]
+    Reproduce(reproduce::Reproduce),
+    #[cfg(feature = "report")]
+    List(list::List),
+    Construct(construct::Construct),
+    Simulate(simulate::Simulate),
+    Delay(delay::Delay),
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main(bundle: Bundle) -> ExitCode {
+    match run(Cli::parse().command, &bundle) {
+        Ok(()) => ExitCode::SUCCESS,
+        // The reader has seen enough, as with `| head`.
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            note(format!("error: {error}"));
+            ExitCode::from(if matches!(error, Error::Input(_)) { 2 } else { 1 })
+        }
+    }
+}
+
+#[cfg_attr(not(feature = "report"), expect(unused_variables))]
+fn run(command: Command, bundle: &Bundle) -> Result<()> {
+    match command {
+        #[cfg(feature = "report")]
+        Command::Reproduce(command) => command.run(bundle),
+        #[cfg(feature = "report")]
+        Command::List(command) => command.run(bundle),
+        Command::Construct(command) => command.run(),
+        Command::Simulate(command) => command.run(),
+        Command::Delay(command) => command.run(),
+    }
+}
+
+/// A line on standard error. Unlike `eprintln!`, it survives a closed stream.
+fn note(line: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}

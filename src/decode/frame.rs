@@ -1,0 +1,33 @@
+//! A received frame, as the fast decoders take it.
+
+use super::min_sum::negate_where;
+use crate::channel::stream::StreamKey;
+use crate::simd::{CHUNK, Chunk, Isa, dispatch, values_mut};
+
+/// Stands for a known zero. Far above any sum of real LLRs, yet 32 of them do not overflow.
+const CERTAIN_ZERO: f32 = f32::MAX / 64.0;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Frame<'a> {
+    pub llrs: &'a [Chunk],
+    /// Names the noise of this frame's retries.
+    pub perturbation: StreamKey,
+    /// In a simulation with a random payload, the codeword sent, whose signs all noise takes on.
+    pub sent: Option<&'a [u32]>,
+}
+
+/// Makes frames shorter than a chunk the head of a 32-bit code whose other bits are frozen.
+/// That changes no decision, as f(a, ∞) = a.
+pub(crate) fn pad(frames: &mut [Chunk], n: usize) {
+    if n < CHUNK {
+        values_mut(frames).chunks_mut(CHUNK).for_each(|frame| frame[n..].fill(CERTAIN_ZERO));
+    }
+}
+
+/// Negates the values where `codeword` has a one.
+pub(crate) fn mirror(isa: Isa, values: &mut [Chunk], codeword: &[u32]) {
+    dispatch!(isa, simd => for (chunk, &word) in values.iter_mut().zip(codeword) {
+        let [low, high] = chunk.load(simd);
+        chunk.store([negate_where(low, word), negate_where(high, word >> 16)]);
+    });
+}

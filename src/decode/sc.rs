@@ -1,0 +1,169 @@
+//! The fast SC decoder: the plain decoder's decisions, from vectors and packed partial sums.
+
+use std::ops::Range;
+
+use fearless_simd::{f32x16, prelude::*};
+
+use super::leaf::{FramesAcrossLanes, Leaves, OneFrame, Steered};
+use super::min_sum::{Llr, negate_where, negatives};
+use crate::Code;
+use crate::simd::{CHUNK, Chunk, Isa, LANES, dispatch, vectorized};
+
+/// Tells in constant time how much of a node is frozen.
+pub(super) struct Tree {
+    pub code: Code,
+    unfrozen_before: Vec<u32>,
+}
+
+impl Tree {
+    pub(super) fn new(code: &Code) -> Self {
+        let mut unfrozen_before = vec![0];
+        for (index, word) in code.unfrozen_mask().iter().enumerate() {
+            unfrozen_before.push(unfrozen_before[index] + word.count_ones());
+        }
+        Self { code: code.clone(), unfrozen_before }
+    }
+
+    /// The number of information bits in these words.
+    #[inline(always)]
+    pub(super) fn unfrozen(&self, words: Range<usize>) -> usize {
+        (self.unfrozen_before[words.end] - self.unfrozen_before[words.start]) as usize
+    }
+}
+
+pub(crate) struct FastSc {
+    isa: Isa,
+    tree: Tree,
+    scratch: Vec<Chunk>,
+    interleaved: Vec<u32>,
+}
+
+impl FastSc {
+    pub(crate) fn new(isa: Isa, code: &Code) -> Self {
+        Self { isa, tree: Tree::new(code), scratch: Vec::new(), interleaved: Vec::new() }
+    }
+
+    /// The codeword x̂ of one frame.
+    pub(crate) fn decode(&mut self, llrs: &[Chunk], codeword: &mut [u32]) {
+        self.run(&mut OneFrame, llrs, codeword);
+    }
+
+    /// The codewords of sixteen frames, which lie one after another.
+    pub(crate) fn decode_batch(&mut self, llrs: &[Chunk], codewords: &mut [u32]) {
+        let mut interleaved = std::mem::take(&mut self.interleaved);
+        interleaved.resize(codewords.len(), 0);
+        self.run(&mut FramesAcrossLanes, llrs, &mut interleaved);
+        for (frame, codeword) in codewords.chunks_exact_mut(self.tree.code.words()).enumerate() {
+            for (word, frames) in codeword.iter_mut().zip(interleaved.chunks_exact(LANES)) {
+                *word = frames[frame % LANES];
+            }
+        }
+        self.interleaved = interleaved;
+    }
+
+    /// The codeword when `decide` turns the index and LLR of each information bit into that bit.
+    pub(crate) fn decode_steered(
+        &mut self,
+        llrs: &[Chunk],
+        codeword: &mut [u32],
+        decide: &mut dyn FnMut(usize, f32) -> bool,
+    ) {
+        self.run(&mut Steered(decide), llrs, codeword);
+    }
+
+    fn run<L: Leaves>(&mut self, leaves: &mut L, llrs: &[Chunk], bits: &mut [u32]) {
+        if self.scratch.len() < llrs.len() {
+            self.scratch = Chunk::zeros(llrs.len());
+        }
+        dispatch!(self.isa, simd => node(simd, &self.tree, leaves, 0, llrs, &mut self.scratch, bits));
+    }
+}
+
+/// Decodes a node that has information bits and starts at word `first`. LLRs are stored frame
+/// by frame, and `bits` word by word.
+fn node<S: Simd, L: Leaves>(
+    simd: S,
+    tree: &Tree,
+    leaves: &mut L,
+    first: usize,
+    llrs: &[Chunk],
+    scratch: &mut [Chunk],
+    bits: &mut [u32],
+) {
+    vectorized!(simd, {
+        let words = llrs.len() / L::FRAMES;
+        let none_frozen = tree.unfrozen(first..first + words) == words * CHUNK;
+        if L::HARD_DECISIONS && none_frozen && decide_by_signs::<S, L>(simd, llrs, bits) {
+            return;
+        }
+        if words == 1 {
+            return leaves.decode(simd, first, tree.code.unfrozen_mask()[first], llrs, bits);
+        }
+        let middle = first + words / 2;
+        let (child, scratch) = scratch.split_at_mut(llrs.len() / 2);
+        let (left, right) = bits.split_at_mut(bits.len() / 2);
+        if tree.unfrozen(first..middle) == 0 {
+            left.fill(0);
+        } else {
+            stage::<S, L>(
+                simd,
+                llrs,
+                child,
+                #[inline(always)]
+                |_, [a0, a1], [b0, b1]| [a0.f(b0), a1.f(b1)],
+            );
+            node(simd, tree, leaves, first, child, scratch, left);
+        }
+        if tree.unfrozen(middle..first + words) == 0 {
+            return right.fill(0);
+        }
+        stage::<S, L>(
+            simd,
+            llrs,
+            child,
+            #[inline(always)]
+            |word, [a0, a1], [b0, b1]| {
+                [b0 + negate_where(a0, left[word]), b1 + negate_where(a1, left[word] >> 16)]
+            },
+        );
+        node(simd, tree, leaves, middle, child, scratch, right);
+        left.iter_mut().zip(right).for_each(|(left, right)| *left ^= *right);
+    });
+}
+
+/// Combines the two halves of each frame. `combine` is also told the index of the word in `bits`.
+#[inline(always)]
+fn stage<S: Simd, L: Leaves>(
+    simd: S,
+    llrs: &[Chunk],
+    child: &mut [Chunk],
+    combine: impl Fn(usize, [f32x16<S>; 2], [f32x16<S>; 2]) -> [f32x16<S>; 2],
+) {
+    let half = child.len() / L::FRAMES;
+    for frame in 0..L::FRAMES {
+        let (upper, lower) = llrs[2 * half * frame..][..2 * half].split_at(half);
+        let child = &mut child[half * frame..][..half];
+        for word in 0..half {
+            child[word].store(combine(
+                word * L::FRAMES + frame,
+                upper[word].load(simd),
+                lower[word].load(simd),
+            ));
+        }
+    }
+}
+
+/// Writes the signs, and tells whether they are SC's decisions: whether no LLR is zero.
+#[inline(always)]
+fn decide_by_signs<S: Simd, L: Leaves>(simd: S, llrs: &[Chunk], bits: &mut [u32]) -> bool {
+    let words = llrs.len() / L::FRAMES;
+    let mut weakest = f32x16::splat(simd, f32::MAX);
+    for frame in 0..L::FRAMES {
+        for (word, chunk) in llrs[frame * words..][..words].iter().enumerate() {
+            let [low, high] = chunk.load(simd);
+            weakest = weakest.weaker(low.weaker(high));
+            bits[word * L::FRAMES + frame] = negatives([low, high]);
+        }
+    }
+    weakest.simd_gt(0.0).all_true()
+}

@@ -1,0 +1,123 @@
+//! What the two lemmas share: a grid of μ and σᵢ², and a direct simulation of one decision.
+
+use super::claim::AGREEMENT_LIMIT;
+use super::prelude::*;
+use crate::channel::noise::Noise;
+use crate::channel::stream::StreamKey;
+use crate::error::require;
+use crate::simd::{CHUNK, Chunk, values};
+use crate::theory::lemmas::PerturbedBit;
+
+const CHUNKS_PER_DRAW: usize = 128;
+const MAX_CELLS: usize = 2500;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct LemmaGrid {
+    mu: List<Positive>,
+    sigma_i2: List<Positive>,
+    samples: Count,
+    /// How far from the exact value an approximation may be, relatively.
+    pub tolerance: Positive,
+}
+
+impl LemmaGrid {
+    pub(crate) fn check(&self) -> Result<()> {
+        require!(
+            self.mu.len() * self.sigma_i2.len() <= MAX_CELLS,
+            "mu and sigma_i2 make more than {MAX_CELLS} pairs"
+        );
+        require!(self.samples.0 > 0, "samples must be at least 1");
+        Ok(())
+    }
+
+    /// One row for each pair. `event` sees L and L + n; `exact` is its probability, and
+    /// `columns` adds the lemma's own.
+    pub(crate) fn rows(
+        &self,
+        simulator: &Simulator,
+        event: impl Fn(f32, f32) -> bool + Sync,
+        exact: fn(PerturbedBit) -> f64,
+        columns: impl Fn(PerturbedBit, Row) -> Row + Sync,
+    ) -> Vec<Row> {
+        let pairs = |mean: &Positive| {
+            let mean = mean.0;
+            self.sigma_i2.iter().map(move |variance| PerturbedBit { mean, variance: variance.0 })
+        };
+        let bits: Vec<PerturbedBit> = self.mu.iter().flat_map(pairs).collect();
+        simulator.map(&bits, |&bit| {
+            let (samples, events) = (self.samples.0, self.count_events(simulator, bit, &event));
+            let expected = samples as f64 * exact(bit);
+            let variance = expected * (1.0 - exact(bit));
+            // With only a few events expected, a count is too far from normal for a z score.
+            let z = (variance >= 10.0).then(|| (events as f64 - expected) / variance.sqrt());
+            let start = row!["mu" => bit.mean, "sigma_i2" => bit.variance, "samples" => samples, "events" => events, "z" => z];
+            columns(bit, start.with_interval("simulated", Proportion::new(events, samples)).with("exact", exact(bit)))
+        })
+    }
+
+    fn count_events(
+        &self,
+        simulator: &Simulator,
+        bit: PerturbedBit,
+        event: &impl Fn(f32, f32) -> bool,
+    ) -> u64 {
+        let key =
+            StreamKey::new(simulator.seed).child(bit.mean.to_bits()).child(bit.variance.to_bits());
+        let mut noise = Noise::new(simulator.isa, key);
+        let (mut llrs, mut perturbations) =
+            (Chunk::zeros(CHUNKS_PER_DRAW), Chunk::zeros(CHUNKS_PER_DRAW));
+        let (mut remaining, mut events) = (self.samples.size(), 0);
+        while remaining > 0 && !simulator.is_interrupted() {
+            noise.fill(bit.mean as f32, (2.0 * bit.mean).sqrt() as f32, &mut llrs);
+            noise.fill(0.0, bit.variance.sqrt() as f32, &mut perturbations);
+            let drawn = remaining.min(CHUNKS_PER_DRAW * CHUNK);
+            let pairs = values(&llrs)[..drawn].iter().zip(values(&perturbations));
+            events +=
+                u64::from(pairs.map(|(&llr, &n)| u32::from(event(llr, llr + n))).sum::<u32>());
+            remaining -= drawn;
+        }
+        events
+    }
+}
+
+/// The exact value is only a fair judge if a simulation confirms it.
+pub(crate) fn exact_value_claim(lemma: &str, data: &Dataset) -> Claim {
+    let z: Vec<f64> = data.reals("z").into_iter().filter(|z| z.is_finite()).collect();
+    Claim::ours(format!("Our exact value of {lemma}'s probability is right"))
+        .measured(format!("Monte Carlo differs by {} standard errors", span(z.clone())))
+        .judged(
+            format!("within {AGREEMENT_LIMIT} standard errors wherever ten events are expected"),
+            z,
+            Check::agrees,
+        )
+}
+
+/// Simulation, exact value and printed formula against σᵢ², for every other μ that the
+/// simulation reaches.
+pub(crate) fn comparison_panel(
+    data: &Dataset,
+    title: &str,
+    y: Axis,
+    [simulated, exact, printed]: [&str; 3],
+) -> Panel {
+    let reached = data.groups(&["mu"]).into_iter().filter(|group| group.first("z").is_finite());
+    Panel::new(title, Axis::log("perturbation variance σ_{i}^{2}"), y)
+        .each(reached.step_by(2).collect(), |group| {
+            [
+                Series::marks(group, "sigma_i2", simulated, Marker::Point)
+                    .label(format!("μ = {}", group.label("mu"))),
+                Series::curve(group, "sigma_i2", exact, Line::Solid),
+                Series::curve(group, "sigma_i2", printed, Line::Dashed),
+            ]
+        })
+        .with([
+            Series::key("exact", Line::Solid, Marker::None),
+            Series::key("as printed", Line::Dashed, Marker::None),
+        ])
+}
+
+pub(crate) fn error_map(data: &Dataset, title: &str, column: &str) -> Panel {
+    Panel::new(title, Axis::log("perturbation variance σ_{i}^{2}"), Axis::log("mean LLR μ"))
+        .map(data, "sigma_i2", "mu", column)
+}

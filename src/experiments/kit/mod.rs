@@ -1,0 +1,26 @@
+//! What experiments are built from.
+
+pub(crate) mod claim;
+pub(crate) mod dataset;
+pub(crate) mod figure;
+pub(crate) mod gain;
+pub(crate) mod lemma_grid;
+pub(crate) mod manifest;
+pub(crate) mod outcome;
+pub(crate) mod params;
+pub(crate) mod sweep;
+
+/// The names that nearly every experiment uses.
+pub(crate) mod prelude {
+    pub(crate) use serde::Deserialize;
+
+    pub(crate) use super::claim::{Check, Claim, percent, span};
+    pub(crate) use super::dataset::Dataset;
+    pub(crate) use super::figure::{Axis, Figure, Ink, Line, Marker, Panel, Series};
+    pub(crate) use super::outcome::Outcome;
+    pub(crate) use super::params::{Budget, Case, Count, List, Positive, points};
+    pub(crate) use crate::experiments::Experiment;
+    pub(crate) use crate::sim::rows::point_row;
+    pub(crate) use crate::table::{Estimate, Row, row};
+    pub(crate) use crate::{GammaDb, OperatingPoint, Proportion, Result, Simulator};
+}

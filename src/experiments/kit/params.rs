@@ -1,0 +1,249 @@
+//! The values that manifests are made of. Each is checked as it is read.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::str::FromStr;
+
+use serde::Deserialize;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer, StringDeserializer};
+use serde::de::{self, Deserializer, Visitor};
+
+use crate::error::require;
+use crate::parse::{self, MAX_LIST_LENGTH};
+use crate::{
+    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload,
+    Result, Stop,
+};
+
+/// Visitor methods that pass any scalar on as text, so that a manifest and a flag read alike.
+macro_rules! visit_scalars_as_text {
+    () => {
+        visit_scalars_as_text!(visit_bool: bool, visit_i64: i64, visit_u64: u64, visit_f64: f64);
+    };
+    ($($method:ident: $type:ty),+) => {
+        $(fn $method<E: de::Error>(self, value: $type) -> Result<Self::Value, E> {
+            self.visit_str(&value.to_string())
+        })+
+    };
+}
+
+struct ScalarVisitor;
+
+impl Visitor<'_> for ScalarVisitor {
+    type Value = String;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a single value")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<String, E> {
+        Ok(text.into())
+    }
+
+    visit_scalars_as_text!();
+}
+
+macro_rules! deserialize_by_parsing {
+    ($($type:ty),+) => {
+        $(impl<'de> Deserialize<'de> for $type {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                deserializer.deserialize_any(ScalarVisitor)?.parse().map_err(de::Error::custom)
+            }
+        })+
+    };
+}
+
+deserialize_by_parsing!(
+    Text,
+    Count,
+    Positive,
+    EbN0Db,
+    GammaDb,
+    Crc,
+    Construction,
+    DecoderKind,
+    Payload
+);
+
+/// Any scalar, as text.
+#[derive(Clone, Debug)]
+pub(crate) struct Text(pub String);
+
+impl FromStr for Text {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(Self(text.into()))
+    }
+}
+
+/// A whole number, also written `1e6`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Count(pub u64);
+
+impl Count {
+    pub(crate) fn size(self) -> usize {
+        usize::try_from(self.0).unwrap_or(usize::MAX)
+    }
+}
+
+impl FromStr for Count {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        parse::count(text).map(Self)
+    }
+}
+
+/// A finite number above zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Positive(pub f64);
+
+impl FromStr for Positive {
+    type Err = Error;
+    fn from_str(text: &str) -> Result<Self> {
+        let value = parse::real(text, "the value")?;
+        require!(value > 0.0, "the value must be above zero, not {value}");
+        Ok(Self(value))
+    }
+}
+
+/// One or more values: a sequence, a single value, or `start:step:stop`.
+#[derive(Clone, Debug)]
+pub(crate) struct List<T>(Vec<T>);
+
+impl<T> Deref for List<T> {
+    type Target = [T];
+    fn deref(&self) -> &[T] {
+        &self.0
+    }
+}
+
+struct ListVisitor<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> Visitor<'de> for ListVisitor<T> {
+    type Value = Vec<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a value or a list of values")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Vec<T>, E> {
+        if text.contains(',') {
+            return Err(E::custom(format!(
+                "`{text}` could be one number or several; use a decimal point, or brackets for a list"
+            )));
+        }
+        let items = match text.contains(':') {
+            true => parse::range(text).map_err(E::custom)?.iter().map(f64::to_string).collect(),
+            false => vec![text.to_string()],
+        };
+        items.into_iter().map(|item| T::deserialize(StringDeserializer::new(item))).collect()
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, items: A) -> Result<Vec<T>, A::Error> {
+        Vec::deserialize(SeqAccessDeserializer::new(items))
+    }
+
+    fn visit_map<A: de::MapAccess<'de>>(self, entries: A) -> Result<Vec<T>, A::Error> {
+        Ok(vec![T::deserialize(MapAccessDeserializer::new(entries))?])
+    }
+
+    visit_scalars_as_text!();
+}
+
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for List<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let items = deserializer.deserialize_any(ListVisitor(PhantomData))?;
+        match items.len() {
+            1..=MAX_LIST_LENGTH => Ok(Self(items)),
+            length => Err(de::Error::custom(format!(
+                "a list holds 1 to {MAX_LIST_LENGTH} values, not {length}"
+            ))),
+        }
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a code such as { n: 1024, k: 512 }")]
+struct CodeFields {
+    n: Count,
+    k: Count,
+    crc: Option<Crc>,
+    #[serde(default)]
+    construction: Construction,
+    design_ebn0_db: Option<EbN0Db>,
+}
+
+/// `{ n, k, crc, construction, design_ebn0_db }`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "CodeFields")]
+pub(crate) struct CodeParams(pub CodeSpec);
+
+impl TryFrom<CodeFields> for CodeParams {
+    type Error = Error;
+    fn try_from(fields: CodeFields) -> Result<Self> {
+        let mut spec =
+            CodeSpec::new(fields.n.size(), fields.k.size()).with_construction(fields.construction);
+        spec.crc = fields.crc.unwrap_or(spec.crc);
+        spec.design_ebn0 = fields.design_ebn0_db;
+        spec.check()?;
+        Ok(Self(spec))
+    }
+}
+
+/// A code and the points at which to study it.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(
+    deny_unknown_fields,
+    expecting = "a case such as { code: { n: 1024, k: 512 }, ebn0_db: [2, 2.5] }"
+)]
+pub(crate) struct Case {
+    pub code: CodeParams,
+    ebn0_db: List<EbN0Db>,
+}
+
+impl Case {
+    pub(crate) fn points(&self) -> Result<Vec<OperatingPoint>> {
+        self.ebn0_db.iter().map(|&ebn0| OperatingPoint::new(&self.code.0, ebn0)).collect()
+    }
+}
+
+/// The points of all cases, in order.
+pub(crate) fn points(cases: &[Case]) -> Result<Vec<OperatingPoint>> {
+    Ok(cases.iter().map(Case::points).collect::<Result<Vec<_>>>()?.concat())
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a stop rule such as { errors: 400, max_frames: 1e8 }")]
+struct BudgetFields {
+    errors: Option<Count>,
+    max_frames: Option<Count>,
+    max_bits: Option<Count>,
+}
+
+/// `{ errors, max_frames, max_bits }`. The last bounds frames × N, and so the time of a point.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(try_from = "BudgetFields")]
+pub(crate) struct Budget {
+    stop: Stop,
+    max_bits: Option<u64>,
+}
+
+impl TryFrom<BudgetFields> for Budget {
+    type Error = Error;
+    fn try_from(fields: BudgetFields) -> Result<Self> {
+        let or = |given: Option<Count>, default| given.map_or(default, |count| count.0);
+        let stop = Stop::new(
+            or(fields.errors, Stop::default().errors),
+            or(fields.max_frames, Stop::default().max_frames),
+        )?;
+        Ok(Self { stop, max_bits: fields.max_bits.map(|bits| bits.0) })
+    }
+}
+
+impl Budget {
+    pub(crate) fn at(self, point: &OperatingPoint) -> Stop {
+        let frames = self.max_bits.map_or(u64::MAX, |bits| (bits / point.code().n() as u64).max(1));
+        Stop { max_frames: self.stop.max_frames.min(frames), ..self.stop }
+    }
+}

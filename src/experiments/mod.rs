@@ -1,0 +1,34 @@
+//! One module for each lemma, theorem or figure. An experiment turns its manifest's parameters
+//! into an [`Outcome`] and does no I/O.
+
+mod bler_relation;
+mod coding_gain;
+mod figure1;
+pub(crate) mod kit;
+mod lemma1;
+mod lemma2;
+mod theorem1;
+
+use crate::{Result, Simulator};
+use kit::manifest::{Registered, register};
+use kit::outcome::Outcome;
+
+/// The parameters of an experiment, which know how to run it.
+pub(crate) trait Experiment {
+    /// Refuses parameters that are sound one by one but not together.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+
+    fn run(&self, simulator: &Simulator) -> Result<Outcome>;
+}
+
+/// The book's experiments. Each has a manifest, a chapter and snapshots of the same name.
+pub(crate) const BOOK: &[Registered] = &[
+    register::<lemma1::Lemma1>("lemma1"),
+    register::<lemma2::Lemma2>("lemma2"),
+    register::<theorem1::Theorem1>("theorem1"),
+    register::<bler_relation::BlerRelation>("bler_relation"),
+    register::<figure1::Figure1>("figure1"),
+    register::<coding_gain::CodingGain>("coding_gain"),
+];

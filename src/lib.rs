@@ -1,0 +1,37 @@
+//! A polar-code simulator, and a reproducible study of perturbation-enhanced successive
+//! cancellation (PE-SC): when SC fails its CRC, add noise to the LLRs and try again.
+//!
+//! Start at [`Simulator`]. Codes use x = u·F^⊗n in natural order, bit 0 is sent as +1, and
+//! a positive LLR favours 0. The `report` feature, on by default, adds the experiments and the
+//! book to the `pesc` command; the library's interface is the same without it.
+
+// Much of the theory serves the experiments alone; the default build still finds dead code.
+#![cfg_attr(not(feature = "report"), allow(dead_code))]
+
+mod channel;
+#[doc(hidden)]
+pub mod cli;
+mod code;
+mod decode;
+mod error;
+#[cfg(feature = "report")]
+mod experiments;
+mod files;
+mod numeric;
+mod parse;
+#[cfg(feature = "report")]
+mod report;
+mod select;
+mod sim;
+mod simd;
+mod table;
+mod theory;
+
+pub use channel::{EbN0Db, GammaDb, NoiseVariance, Power};
+pub use code::{Code, CodeSpec, Construction, Crc};
+pub use decode::{Decoder, DecoderKind};
+pub use error::{Error, Result};
+pub use sim::{
+    BlerCounts, DelayCounts, OperatingPoint, Payload, Proportion, Settings, Simulator, Stop,
+};
+pub use simd::InstructionSet;

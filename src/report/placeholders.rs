@@ -1,0 +1,255 @@
+//! Fills the `{{…}}` placeholders of a chapter from the results. The manual's page on adding an
+//! experiment lists them. Anything unknown is an error, so no number can go stale unseen.
+
+use super::html::{details, escape, markup, plain};
+use super::snapshot::{DIGITS, Verification};
+use super::tables::{Style, TableColumn, table};
+use super::{Finished, Report, claims};
+use crate::error::{bad_input, require};
+use crate::experiments::BOOK;
+use crate::experiments::kit::claim::extremes;
+use crate::experiments::kit::dataset::Dataset;
+use crate::experiments::kit::figure::Figure;
+use crate::table::Cell;
+use crate::{Result, parse};
+
+const NOT_RUN: &str = "<em>(not run)</em>";
+
+/// `run` is the chapter's own experiment. What is filled in is not searched again.
+pub(super) fn fill(markdown: &str, report: &Report, run: Option<&Finished>) -> Result<String> {
+    let (mut filled, mut rest) = (String::new(), markdown);
+    while let Some(start) = rest.find("{{") {
+        let line = markdown[..markdown.len() - rest.len() + start].matches('\n').count() + 1;
+        if let Some(before) = rest[..start].strip_suffix('\\') {
+            filled.extend([before, "{{"]);
+            rest = &rest[start + 2..];
+            continue;
+        }
+        let end = start
+            + closing_brace(&rest[start..])
+                .ok_or_else(|| bad_input!("line {line}: a placeholder is not closed"))?;
+        let value = expand(&rest[start + 2..end - 1], report, run);
+        filled.extend([&rest[..start], &value.map_err(|error| error.at(format!("line {line}")))?]);
+        rest = &rest[end + 1..];
+    }
+    Ok(filled + rest)
+}
+
+/// Braces nest, since a table's headings may hold TeX.
+fn closing_brace(text: &str) -> Option<usize> {
+    let mut depth = 0;
+    let end = text.bytes().position(|byte| {
+        depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        depth == 0
+    })?;
+    text[..end].ends_with('}').then_some(end)
+}
+
+fn expand(placeholder: &str, report: &Report, run: Option<&Finished>) -> Result<String> {
+    let mut parts = placeholder.split('|');
+    let words: Vec<&str> = parts.next().unwrap_or_default().split_whitespace().collect();
+    let own =
+        || run.ok_or_else(|| bad_input!("`{placeholder}` belongs in an experiment's chapter"));
+    Ok(match words[..] {
+        ["verification"] => verification(report),
+        ["tally"] => claims::tally(&report.runs),
+        ["claims", "paper"] => {
+            claims::table(claims::all(&report.runs).filter(|(_, claim)| claim.source.is_some()))
+        }
+        ["claims", "ours"] => {
+            claims::table(claims::all(&report.runs).filter(|(_, claim)| claim.source.is_none()))
+        }
+        ["claims"] => claims::table(claims::all(std::slice::from_ref(own()?))),
+        ["provenance"] => provenance(own()?),
+        ["figure" | "table" | "value" | "min" | "max" | "range", name, ..]
+            if was_left_out(report, name) =>
+        {
+            NOT_RUN.into()
+        }
+        ["figure", name] => {
+            let found = report
+                .runs
+                .iter()
+                .flat_map(|run| &run.outcome.figures)
+                .find(|figure| figure.name == name);
+            figure(found.ok_or_else(|| bad_input!("unknown figure `{name}`"))?)
+        }
+        ["table", name, ref filters @ ..] => {
+            let (data, _) = select(report, name, filters)?;
+            table(
+                &data,
+                &parts.map(|column| table_column(&data, column)).collect::<Result<Vec<_>>>()?,
+            )
+        }
+        [kind @ ("value" | "min" | "max" | "range"), target, ref options @ ..] => {
+            let (name, column) = target
+                .split_once('.')
+                .ok_or_else(|| bad_input!("expected DATASET.COLUMN, not `{target}`"))?;
+            let (data, style) = select(report, name, options)?;
+            number(kind, &data, known_column(&data, column)?, style)?
+        }
+        _ => return Err(bad_input!("unknown placeholder `{}`", placeholder.trim())),
+    })
+}
+
+/// Whether `name` belongs to an experiment of the book that this report did not run.
+fn was_left_out(report: &Report, name: &str) -> bool {
+    let owner = BOOK.iter().find(|entry| name.starts_with(entry.name));
+    owner.is_some_and(|owner| report.runs.iter().all(|run| run.name != owner.name))
+}
+
+fn known_column<'a>(data: &Dataset, column: &'a str) -> Result<&'a str> {
+    require!(
+        data.has(column),
+        "{} has no column `{column}`; {}",
+        data.name,
+        parse::suggestion(column, &data.columns())
+    );
+    Ok(column)
+}
+
+/// Applies `%` or `.DIGITS` to the style, and tells whether `word` was one of them.
+fn restyle(style: &mut Style, word: &str) -> bool {
+    let digits = word
+        .strip_prefix('.')
+        .and_then(|digits| digits.parse().ok())
+        .filter(|digits| (1..=15).contains(digits));
+    style.digits = digits.unwrap_or(style.digits);
+    style.percent |= word == "%";
+    digits.is_some() || word == "%"
+}
+
+fn select(report: &Report, name: &str, options: &[&str]) -> Result<(Dataset, Style)> {
+    let found = report
+        .runs
+        .iter()
+        .flat_map(|run| &run.outcome.datasets)
+        .find(|dataset| dataset.name == name);
+    let mut data = found.ok_or_else(|| bad_input!("unknown dataset `{name}`"))?.clone();
+    let mut style = Style::default();
+    for option in options.iter().filter(|word| !restyle(&mut style, word)) {
+        let (column, wanted) = option
+            .split_once('=')
+            .ok_or_else(|| bad_input!("expected COLUMN=VALUE, not `{option}`"))?;
+        let matches = |cell: &Cell| {
+            wanted
+                .split(',')
+                .any(|value| cell.rounded(DIGITS) == value || value.parse() == Ok(cell.real()))
+        };
+        data = data.keep(known_column(&data, column)?, &matches);
+        require!(data.frame.height() > 0, "no row of {name} has {option}");
+    }
+    Ok((data, style))
+}
+
+fn number(kind: &str, data: &Dataset, column: &str, style: Style) -> Result<String> {
+    let (low, high) = extremes(data.reals(column));
+    let cells = data.cells(column);
+    let exactly = |value: f64| {
+        style.cell(cells.iter().find(|cell| cell.real() == value).unwrap_or(&Cell::Missing))
+    };
+    Ok(match kind {
+        "min" => exactly(low),
+        "max" => exactly(high),
+        "range" if matches!(cells.first(), Some(Cell::Count(_))) && low < high => {
+            format!("{} to {}", exactly(low), exactly(high))
+        }
+        "range" => style.range(low, high),
+        _ => {
+            require!(
+                cells.iter().all(|cell| *cell == cells[0]),
+                "{}.{column} has several values here; add a filter",
+                data.name
+            );
+            style.cell(cells.first().unwrap_or(&Cell::Missing))
+        }
+    })
+}
+
+/// `NAME [%] [.DIGITS]: heading`.
+fn table_column<'a>(data: &Dataset, text: &'a str) -> Result<TableColumn<'a>> {
+    let (head, heading) = text
+        .split_once(':')
+        .ok_or_else(|| bad_input!("expected `COLUMN: heading`, not `{text}`"))?;
+    let mut words = head.split_whitespace();
+    let name = known_column(data, words.next().unwrap_or_default())?;
+    let mut style = Style::default();
+    require!(words.all(|word| restyle(&mut style, word)), "unknown style in `{head}`");
+    Ok(TableColumn { name, heading: heading.trim().into(), style })
+}
+
+fn figure(figure: &Figure) -> String {
+    let path = format!("figures/{}.svg", figure.name);
+    format!(
+        "<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{}\"></a><figcaption>{}</figcaption></figure>\n",
+        escape(&plain(&figure.caption)),
+        markup(&figure.caption)
+    )
+}
+
+fn banner(class: &str, html: &str) -> String {
+    format!("<div class=\"status {class}\">{html}</div>\n\n")
+}
+
+pub(super) fn mismatch_banner(run: &Finished) -> String {
+    let Verification::Mismatch(differences) = &run.verification else {
+        return String::new();
+    };
+    let items: String =
+        differences.iter().map(|difference| format!("<li>{}</li>", escape(difference))).collect();
+    banner(
+        "mismatch",
+        &format!(
+            "<strong>Mismatch.</strong> <a href=\"{0}.md\">{0}</a> differs from its snapshot.<ul>{items}</ul>",
+            run.name
+        ),
+    )
+}
+
+pub(super) fn quick_banner(report: &Report) -> String {
+    let text = "<strong>Quick run.</strong> The budgets are small, so intervals are wide and verdicts may be open. The prose describes the full run.";
+    if report.quick { banner("note", text) } else { String::new() }
+}
+
+fn verification(report: &Report) -> String {
+    let verified =
+        report.runs.iter().filter(|run| run.verification == Verification::Verified).count();
+    let total = report.runs.len();
+    let summary = match verified == total {
+        true => banner(
+            "verified",
+            &format!(
+                "<strong>Verified.</strong> {verified} of {total} experiments were recomputed and match their snapshots: counts exactly, real numbers to {DIGITS} significant digits."
+            ),
+        ),
+        false => banner(
+            "note",
+            &format!(
+                "<strong>Not verified.</strong> {verified} of {total} experiments were compared with a snapshot and match it."
+            ),
+        ),
+    };
+    summary + &report.runs.iter().map(mismatch_banner).collect::<String>()
+}
+
+fn provenance(run: &Finished) -> String {
+    let link = |dataset: &Dataset| {
+        format!("- `{0}`: [CSV](data/{0}.csv), [Parquet](data/{0}.parquet)\n", dataset.name)
+    };
+    let status = match run.verification {
+        Verification::Verified => "These results were recomputed and match their snapshot.",
+        Verification::Mismatch(_) => "These results **do not match** their snapshot.",
+        Verification::Blessed => "This run wrote the snapshot, so it compared nothing.",
+    };
+    format!(
+        "## Data and provenance\n\n{status} To regenerate them:\n\n<pre><code class=\"language-sh\">{}</code></pre>\n\n{}\n{}{}",
+        escape(&run.command),
+        run.outcome.datasets.iter().map(link).collect::<String>(),
+        details("Manifest", "language-yaml", &run.manifest.text),
+        details(
+            &format!("Snapshot <a href=\"snapshots/{0}\">{0}</a>", run.snapshot.file_name),
+            "language-text",
+            &run.snapshot.body
+        ),
+    )
+}

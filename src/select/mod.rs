@@ -1,0 +1,6 @@
+//! Choosing the perturbation power.
+
+mod options;
+pub(crate) mod paper;
+
+pub(crate) use options::DecoderOptions;

@@ -1,0 +1,103 @@
+//! Studies of the frames on which SC fails. One such frame serves every power and decoder.
+
+use super::blocks::{Block, Counts};
+use super::transmitter::{ErrorLocator, Transmitter};
+use super::{OperatingPoint, Simulator, Stop};
+use crate::decode::perturb::Perturber;
+use crate::decode::{Frame, Workspace};
+use crate::{Decoder, Power, Result};
+
+/// A frame on which SC failed, and the means to try again on it.
+pub(crate) struct Failure<'a> {
+    /// τ₀.
+    pub first_error: usize,
+    n: usize,
+    frame: &'a Frame<'a>,
+    tools: &'a mut Tools,
+}
+
+struct Tools {
+    perturber: Perturber,
+    locator: ErrorLocator,
+    workspace: Workspace,
+}
+
+impl Failure<'_> {
+    /// The first error of retry number `retry` ≥ 1; N if it has none. The noise is drawn again
+    /// whenever `retry` changes, so vary the power in the inner loop.
+    pub(crate) fn retry_first_error(&mut self, retry: usize, power: Power) -> usize {
+        let llrs = self.tools.perturber.perturb(self.frame, retry, power.llr_deviation() as f32);
+        self.tools.locator.first_error(llrs, self.frame.sent).unwrap_or(self.n)
+    }
+
+    /// Whether the wrong word passes the CRC, so that no retry is made.
+    pub(crate) fn undetected(&mut self) -> bool {
+        self.tools.workspace.decode(&Decoder::sc(), self.frame).crc_ok
+    }
+}
+
+/// What a study noted about each failure.
+pub(crate) struct Records {
+    pub frames: u64,
+    width: usize,
+    values: Vec<u64>,
+}
+
+impl Records {
+    pub(crate) fn failures(&self) -> u64 {
+        (self.values.len() / self.width) as u64
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &[u64]> {
+        self.values.chunks_exact(self.width)
+    }
+}
+
+impl Simulator {
+    /// Collects failures until `stop`, and has `note` fill in `width` numbers about each.
+    pub(crate) fn record_failures(
+        &self,
+        point: &OperatingPoint,
+        stop: Stop,
+        width: usize,
+        note: impl Fn(&mut Failure, &mut [u64]) + Sync,
+    ) -> Result<Records> {
+        let append = |failure: &mut Failure, counts: &mut Counts| {
+            let start = counts.len();
+            counts.resize(start + width, 0);
+            note(failure, &mut counts[start..]);
+        };
+        let mut values = Vec::new();
+        let new_worker = || self.failure_worker(point, 1, &append);
+        let frames =
+            self.run_blocks(point, stop, new_worker, |counts| values.extend(&counts[1..]))?;
+        Ok(Records { frames, width, values })
+    }
+
+    /// A worker whose `width` counts start with the number of failures; `note` keeps the others.
+    pub(super) fn failure_worker(
+        &self,
+        point: &OperatingPoint,
+        width: usize,
+        note: impl Fn(&mut Failure, &mut Counts),
+    ) -> impl FnMut(Block) -> Counts {
+        let (isa, code) = (self.isa, point.code());
+        let mut transmitter = Transmitter::new(self, point);
+        let mut tools = Tools {
+            perturber: Perturber::new(isa),
+            locator: ErrorLocator::new(isa, code),
+            workspace: Workspace::new(isa, code),
+        };
+        move |block| {
+            let mut counts = vec![0; width];
+            transmitter.failures(block, |frame, first_error| {
+                counts[0] += 1;
+                note(
+                    &mut Failure { first_error, n: code.n(), frame, tools: &mut tools },
+                    &mut counts,
+                );
+            });
+            counts
+        }
+    }
+}

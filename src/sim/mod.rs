@@ -1,0 +1,21 @@
+//! Monte Carlo simulation: blocks of frames, stop rules, counts and intervals.
+
+mod bler;
+mod blocks;
+pub(crate) mod bootstrap;
+mod delay;
+pub(crate) mod failures;
+mod interval;
+mod plain_chain;
+mod point;
+pub(crate) mod rows;
+mod simulator;
+pub(crate) mod transmitter;
+
+pub use bler::BlerCounts;
+pub use blocks::Stop;
+pub use delay::DelayCounts;
+pub use interval::Proportion;
+pub use point::OperatingPoint;
+pub(crate) use simulator::Progress;
+pub use simulator::{Payload, Settings, Simulator};

@@ -1,0 +1,46 @@
+//! A code on a channel.
+
+use crate::channel::stream::StreamKey;
+use crate::{Code, CodeSpec, EbN0Db, GammaDb, NoiseVariance, Power, Result};
+
+/// A code and the Eb/N0 at which it is used.
+#[derive(Clone, Debug)]
+pub struct OperatingPoint {
+    code: Code,
+    ebn0: EbN0Db,
+}
+
+impl OperatingPoint {
+    /// Builds the code for this point.
+    pub fn new(spec: &CodeSpec, ebn0: EbN0Db) -> Result<Self> {
+        Ok(Self { code: Code::new(spec, Some(ebn0))?, ebn0 })
+    }
+
+    /// The code.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// Eb/N0.
+    pub fn ebn0(&self) -> EbN0Db {
+        self.ebn0
+    }
+
+    /// σ².
+    pub fn noise_variance(&self) -> NoiseVariance {
+        self.code.noise_variance(self.ebn0)
+    }
+
+    /// The perturbation power that costs `gamma` here.
+    pub fn power(&self, gamma: GammaDb) -> Power {
+        Power::new(gamma, self.noise_variance())
+    }
+
+    /// The root of a block's streams. The CRC, the information set, the decoder and γ stay out
+    /// of it, so that alternatives meet the same noise.
+    pub(crate) fn block_key(&self, seed: u64, block: u64) -> StreamKey {
+        let micro_db = (self.ebn0.db() * 1e6).round() as i64;
+        let labels = [self.code.n() as u64, self.code.k() as u64, micro_db as u64, block];
+        labels.into_iter().fold(StreamKey::new(seed), StreamKey::child)
+    }
+}

@@ -1,0 +1,144 @@
+//! Run-time choice of instruction set, and the aligned unit that all kernels work on.
+
+use fearless_simd::{Level, f32x16, prelude::*};
+
+use crate::Result;
+use crate::error::bad_input;
+use crate::parse::named_enum;
+
+named_enum! {
+    /// The vector instructions to use. All of them give identical results.
+    #[derive(Default)]
+    pub enum InstructionSet as "instruction set" {
+        /// The widest that this processor has.
+        #[default]
+        Auto = "auto",
+        /// AVX-512 as on Ice Lake, Zen 4 and later.
+        Avx512 = "avx512",
+        /// AVX2 with FMA.
+        Avx2 = "avx2",
+        /// 64-bit Arm.
+        Neon = "neon",
+        /// No vector instructions required.
+        Scalar = "scalar",
+    }
+}
+
+impl InstructionSet {
+    /// The sets that this processor has, widest first.
+    pub fn available() -> Vec<Self> {
+        let all = [Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar];
+        all.into_iter().filter(|set| set.detect().is_ok()).collect()
+    }
+
+    pub(crate) fn detect(self) -> Result<Isa> {
+        let found = match self {
+            Self::Auto => Some(Isa::best()),
+            Self::Scalar => Some(Isa::Scalar),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => Level::new().as_avx512().map(Isa::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => Level::new().as_avx2().map(Isa::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            Self::Neon => Level::new().as_neon().map(Isa::Neon),
+            _ => None,
+        };
+        found.ok_or_else(|| bad_input!("this processor does not have {self}; use `--simd auto`"))
+    }
+}
+
+/// Proof that an instruction set is present.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Isa {
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::x86::Avx512),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::x86::Avx2),
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::aarch64::Neon),
+    Scalar,
+}
+
+impl Isa {
+    pub(crate) fn best() -> Self {
+        use InstructionSet::{Avx2, Avx512, Neon};
+        let widest = [Avx512, Avx2, Neon].into_iter().find_map(|set| set.detect().ok());
+        widest.unwrap_or(Self::Scalar)
+    }
+
+    #[cfg(test)]
+    pub(crate) fn all() -> Vec<Self> {
+        InstructionSet::available().into_iter().flat_map(InstructionSet::detect).collect()
+    }
+}
+
+/// Runs `$body` compiled for `$isa`. Unlike the library's own macro it builds no SSE copies,
+/// which would only lengthen the build.
+macro_rules! dispatch {
+    ($isa:expr, $simd:ident => $body:expr) => {
+        match $isa {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx512($simd) => $crate::simd::vectorized!($simd, $body),
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Isa::Avx2($simd) => $crate::simd::vectorized!($simd, $body),
+            #[cfg(target_arch = "aarch64")]
+            $crate::simd::Isa::Neon($simd) => $crate::simd::vectorized!($simd, $body),
+            $crate::simd::Isa::Scalar => {
+                let $simd = fearless_simd::Fallback::new();
+                $crate::simd::vectorized!($simd, $body)
+            }
+        }
+    };
+}
+
+/// Compiles `$body` with the instructions of `$simd` enabled, as a function of its own.
+macro_rules! vectorized {
+    ($simd:ident, $body:expr) => {
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+pub(crate) use {dispatch, vectorized};
+
+/// Lanes per vector, the same on every instruction set so that results are too.
+pub(crate) const LANES: usize = 16;
+/// Values per [`Chunk`], and bits per packed word.
+pub(crate) const CHUNK: usize = 32;
+/// The sign bit of an `f32`.
+pub(crate) const SIGN: u32 = 1 << 31;
+
+/// 32 consecutive values of a frame: two vectors, and one `u32` of packed bits.
+#[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
+pub(crate) struct Chunk(pub [[f32; LANES]; 2]);
+
+impl Chunk {
+    pub(crate) fn zeros(count: usize) -> Vec<Self> {
+        vec![Self::default(); count]
+    }
+
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&self, simd: S) -> [f32x16<S>; 2] {
+        [f32x16::load_array_ref(simd, &self.0[0]), f32x16::load_array_ref(simd, &self.0[1])]
+    }
+
+    #[inline(always)]
+    pub(crate) fn store<S: Simd>(&mut self, [low, high]: [f32x16<S>; 2]) {
+        low.store_array(&mut self.0[0]);
+        high.store_array(&mut self.0[1]);
+    }
+}
+
+/// The values of `chunks`, in order.
+pub(crate) fn values(chunks: &[Chunk]) -> &[f32] {
+    bytemuck::cast_slice(chunks)
+}
+
+/// The values of `chunks`, in order.
+pub(crate) fn values_mut(chunks: &mut [Chunk]) -> &mut [f32] {
+    bytemuck::cast_slice_mut(chunks)
+}

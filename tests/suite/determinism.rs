@@ -1,0 +1,39 @@
+//! A seed gives the same counts however the work is done.
+
+use pesc::InstructionSet;
+
+use crate::support::rows;
+
+const JOBS: [&str; 4] = [
+    "simulate --n 256 --k 128 --ebn0 2,3 --decoder pe-sc --gamma 0.5 --attempts 4 --errors 200",
+    "simulate --n 8 --k 4 --crc none --ebn0 1 --payload random --errors 3000",
+    "simulate --n 32768 --k 16384 --ebn0 1.2 --payload random --errors 20",
+    "delay --n 1024 --k 512 --ebn0 2 --gamma 0.1,0.4 --errors 200",
+];
+
+#[test]
+fn threads_and_instruction_sets_change_no_count() {
+    for job in JOBS {
+        let expected = rows(&format!("{job} --threads 1"));
+        for threads in [2, 7] {
+            assert_eq!(rows(&format!("{job} --threads {threads}")), expected, "{job}");
+        }
+        for set in InstructionSet::available() {
+            assert_eq!(rows(&format!("{job} --simd {set}")), expected, "{job} on {set}");
+        }
+        assert_ne!(rows(&format!("{job} --seed 2")), expected, "{job}");
+    }
+}
+
+#[test]
+fn a_random_payload_gives_the_counts_of_the_all_zero_word() {
+    for job in JOBS.map(|job| job.replace(" --payload random", "")) {
+        assert_eq!(rows(&format!("{job} --payload random")), rows(&job), "{job}");
+    }
+}
+
+#[test]
+fn a_power_sees_the_same_frames_alone_as_in_a_sweep() {
+    let sweep = rows("delay --n 256 --k 128 --ebn0 1.7:0.1:2 --gamma 0.1:0.1:0.3");
+    assert_eq!(sweep.last(), rows("delay --n 256 --k 128 --ebn0 2 --gamma 0.3").first());
+}
