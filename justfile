@@ -21,6 +21,11 @@ bless *names:
     {{ pesc }} reproduce --bless --quick {{ names }}
     {{ pesc }} reproduce --bless {{ names }}
 
+# Time the inner loops, then the whole chain against $AFF3CT or the plain chain
+bench:
+    cargo bench --locked --bench kernels
+    cargo bench --locked --bench chain
+
 # Serve the last book built, on this machine only (needs Python)
 serve port="8000":
     python3 -m http.server --bind 127.0.0.1 --directory out/book {{ port }}

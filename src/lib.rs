@@ -17,6 +17,8 @@ mod error;
 #[cfg(feature = "report")]
 mod experiments;
 mod files;
+#[doc(hidden)]
+pub mod kernels;
 mod numeric;
 mod parse;
 #[cfg(feature = "report")]

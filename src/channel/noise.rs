@@ -53,7 +53,7 @@ impl Noise {
         Self { isa, state }
     }
 
-    /// Fills `out` with the next samples z, as `z·deviation + mean` rounded once.
+    /// Fills `out` with the next samples.
     pub(crate) fn fill(&mut self, mean: f32, deviation: f32, out: &mut [Chunk]) {
         dispatch!(self.isa, simd => fill(simd, &mut self.state, mean, deviation, out));
     }
@@ -71,10 +71,15 @@ fn fill<S: Simd>(
     for (word, saved) in state.iter_mut().zip(&*saved) {
         *word = u32x16::load_array_ref(simd, saved);
     }
-    for chunk in out {
-        let [low, high] = box_muller(next_words(&mut state), next_words(&mut state));
-        chunk.store([low.mul_add_precise(deviation, mean), high.mul_add_precise(deviation, mean)]);
+    let Some((last, others)) = out.split_last_mut() else { return };
+    // The chain from words to samples is too long for the processor to overlap iterations by
+    // itself. So each one finishes a chunk while it starts the next.
+    let mut started = polar(next_words(&mut state), next_words(&mut state));
+    for chunk in others {
+        chunk.store(cartesian(started, mean, deviation));
+        started = polar(next_words(&mut state), next_words(&mut state));
     }
+    last.store(cartesian(started, mean, deviation));
     for (word, saved) in state.iter().zip(saved) {
         word.store_array(saved);
     }
@@ -99,35 +104,51 @@ fn rotate_left<S: Simd>(words: u32x16<S>, bits: u32) -> u32x16<S> {
     (words << bits) | (words >> (32 - bits))
 }
 
-/// Two normals from two words. The angle covers half a turn; one bit gives the other half.
+/// A radius and an angle, in quarter turns from −1 to 1. The radius's sign gives the other half turn.
 #[inline(always)]
-fn box_muller<S: Simd>(first: u32x16<S>, second: u32x16<S>) -> [f32x16<S>; 2] {
-    // The midpoint of one of 2^41 cells of (0, 1), times 2^31.
-    let fine = signed_to_float(second & FINE_BITS).mul_add_precise(1.0 / 1024.0, 1.0 / 2048.0);
+fn polar<S: Simd>(first: u32x16<S>, second: u32x16<S>) -> [f32x16<S>; 2] {
+    // The midpoint of one of 2^41 cells of (0, 1), times 2^31. At 8192 a float's last bit is 1/1024.
+    let fine =
+        f32x16::from_bits((second & FINE_BITS) | 8192f32.to_bits()) - (8192.0 - 1.0 / 2048.0);
     let scaled_uniform = signed_to_float(first >> 1) + fine;
 
-    let shifted = scaled_uniform.to_bits() - FRAC_1_SQRT_2.to_bits();
-    let minus_exponent =
-        signed_to_float(u32x16::splat(first.simd, 31) - arithmetic_exponent(shifted));
+    let shifted = scaled_uniform.to_bits() - (FRAC_1_SQRT_2.to_bits() + (31 << 23));
+    let exponent: f32x16<S> = (shifted.bitcast::<i32x16<S>>() >> 23).to_float();
     let t = f32x16::from_bits((shifted & 0x7f_ffff) + FRAC_1_SQRT_2.to_bits()) - 1.0;
     let radius =
-        polynomial(t, &MINUS_TWO_LOG).mul_add_precise(t, minus_exponent * (2.0 * LN_2)).sqrt();
-    let radius = f32x16::from_bits(radius.to_bits() ^ (first << 31));
+        split_polynomial(t, MINUS_TWO_LOG).mul_add_precise(t, exponent * (-2.0 * LN_2)).sqrt();
 
     let angle =
         signed_to_float((second & !FINE_BITS) | FINE_BITS.div_ceil(2)) * (1.0 / 2_147_483_648.0);
-    let square = angle * angle;
-    [radius * polynomial(square, &COSINE), radius * (polynomial(square, &SINE) * angle)]
+    [f32x16::from_bits(radius.to_bits() ^ (first << 31)), angle]
 }
 
 #[inline(always)]
-fn arithmetic_exponent<S: Simd>(bits: u32x16<S>) -> u32x16<S> {
-    (bits.bitcast::<i32x16<S>>() >> 23).bitcast()
+fn cartesian<S: Simd>(
+    [radius, angle]: [f32x16<S>; 2],
+    mean: f32,
+    deviation: f32,
+) -> [f32x16<S>; 2] {
+    let (radius, square) = (radius * deviation, angle * angle);
+    [
+        polynomial(square, &COSINE).mul_add_precise(radius, mean),
+        polynomial(square, &SINE).mul_add_precise(radius * angle, mean),
+    ]
 }
 
 #[inline(always)]
 fn signed_to_float<S: Simd>(words: u32x16<S>) -> f32x16<S> {
     words.bitcast::<i32x16<S>>().to_float()
+}
+
+/// Even and odd powers are summed apart, which halves the chain of dependent steps.
+#[inline(always)]
+fn split_polynomial<S: Simd>(
+    x: f32x16<S>,
+    [c0, c1, c2, c3, c4, c5, c6, c7]: [f32; 8],
+) -> f32x16<S> {
+    let square = x * x;
+    polynomial(square, &[c1, c3, c5, c7]).mul_add_precise(x, polynomial(square, &[c0, c2, c4, c6]))
 }
 
 #[inline(always)]

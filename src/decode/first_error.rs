@@ -4,109 +4,93 @@
 //! children of a node can be computed at once, in place. The first error is the first
 //! information bit with a negative LLR, and a node with no negative input has none.
 
+mod plan;
+
 use fearless_simd::{f32x16, prelude::*};
 
 use super::min_sum::{Llr, negatives};
-use super::sc::Tree;
 use crate::Code;
 use crate::simd::{CHUNK, Chunk, Isa, dispatch};
-
-/// The walk is the same for every frame, so it is laid out once as a list of steps.
-#[derive(Clone, Copy)]
-struct Step {
-    action: Action,
-    first: u32,
-    words: u32,
-}
-
-#[derive(Clone, Copy)]
-enum Action {
-    /// Go to this step if no input is negative.
-    SkipIfPositive(u32),
-    Split,
-    /// Two stages for one trip through memory.
-    SplitTwice,
-    /// The left child is frozen.
-    RightOnly,
-    /// The last five stages, with the mask of the information bits.
-    Leaf(u32),
-}
+use plan::{LEAVES_TOGETHER, Leaf, Span, Step};
 
 pub(crate) struct FirstErrorPass {
     isa: Isa,
     steps: Vec<Step>,
-    work: Vec<Chunk>,
 }
 
 impl FirstErrorPass {
     pub(crate) fn new(isa: Isa, code: &Code) -> Self {
-        let mut steps = Vec::new();
-        plan(&Tree::new(code), 0, code.words(), &mut steps);
-        Self { isa, steps, work: Chunk::zeros(code.words()) }
+        Self { isa, steps: plan::steps(code) }
     }
 
-    /// The index of the first wrong bit, if there is one.
-    pub(crate) fn run(&mut self, llrs: &[Chunk]) -> Option<usize> {
-        self.work.copy_from_slice(llrs);
-        dispatch!(self.isa, simd => execute(simd, &self.steps, &mut self.work))
-    }
-}
-
-/// A test that often fails costs more in mispredicted branches than it saves. Nodes with few
-/// frozen bits have reliable inputs, so only they are tested.
-fn worth_testing(tree: &Tree, first: usize, words: usize) -> bool {
-    words * CHUNK - tree.unfrozen(first..first + words) <= 1
-}
-
-fn plan(tree: &Tree, first: usize, words: usize, steps: &mut Vec<Step>) {
-    if tree.unfrozen(first..first + words) == 0 {
-        return;
-    }
-    let step = |action| Step { action, first: first as u32, words: words as u32 };
-    let test = worth_testing(tree, first, words).then_some(steps.len());
-    steps.extend(test.map(|_| step(Action::SkipIfPositive(0))));
-    let (action, children) = if words == 1 {
-        (Action::Leaf(tree.code.unfrozen_mask()[first]), 0)
-    } else if tree.unfrozen(first..first + words / 2) == 0 {
-        (Action::RightOnly, 2)
-    } else if words == 2 || worth_testing(tree, first + words / 2, words / 2) {
-        (Action::Split, 2)
-    } else {
-        (Action::SplitTwice, 4)
-    };
-    steps.push(step(action));
-    for child in 0..children {
-        plan(tree, first + child * words / children, words / children, steps);
-    }
-    if let Some(test) = test {
-        steps[test].action = Action::SkipIfPositive(steps.len() as u32);
+    /// The index of the first wrong bit, if there is one. The LLRs are overwritten.
+    pub(crate) fn run(&self, llrs: &mut [Chunk]) -> Option<usize> {
+        dispatch!(self.isa, simd => execute(simd, &self.steps, llrs))
     }
 }
 
 #[inline(always)]
 fn execute<S: Simd>(simd: S, steps: &[Step], work: &mut [Chunk]) -> Option<usize> {
-    let mut next = 0;
-    while let Some(step) = steps.get(next) {
-        next += 1;
-        let node = &mut work[step.first as usize..][..step.words as usize];
-        match step.action {
-            Action::SkipIfPositive(target) => {
-                if none_negative(simd, node) {
-                    next = target as usize;
-                }
-            }
-            Action::Split => split(simd, node),
-            Action::SplitTwice => split_twice(simd, node),
-            Action::RightOnly => right_only(simd, node),
-            Action::Leaf(unfrozen) => {
-                let wrong = negatives(decision_llrs(node[0].load(simd))) & unfrozen;
-                if wrong != 0 {
-                    return Some(step.first as usize * CHUNK + wrong.trailing_zeros() as usize);
+    for step in steps {
+        match step {
+            Step::Split(span) => split(simd, span.of(work)),
+            Step::SplitTwice(span) => split_twice(simd, span.of(work)),
+            Step::RightOnly(span) => right_only(simd, span.of(work)),
+            Step::Finish { unfrozen_nodes, leaves } => {
+                if let Some(first_error) = finish(simd, unfrozen_nodes, leaves, work) {
+                    return Some(first_error);
                 }
             }
         }
     }
     None
+}
+
+/// Looks for an error in a run of the tree's ends. No branch here depends on the data until there
+/// is an error, since a mispredicted one costs more than a leaf.
+#[inline(always)]
+fn finish<S: Simd>(
+    simd: S,
+    unfrozen_nodes: &[Span],
+    leaves: &[[Leaf; LEAVES_TOGETHER]],
+    work: &mut [Chunk],
+) -> Option<usize> {
+    let mut first_error = usize::MAX;
+    for group in leaves {
+        let mut llrs = [work[0].load(simd); LEAVES_TOGETHER];
+        for (llrs, leaf) in llrs.iter_mut().zip(group) {
+            *llrs = work[leaf.word].load(simd);
+        }
+        let mut wrong = 0u128;
+        for (llrs, leaf) in decision_llrs(llrs).into_iter().zip(group).rev() {
+            wrong = wrong << CHUNK | u128::from(negatives(llrs) & leaf.unfrozen);
+        }
+        if wrong != 0 {
+            let bit = wrong.trailing_zeros() as usize;
+            first_error = group[bit / CHUNK].word * CHUNK + bit % CHUNK;
+            break;
+        }
+    }
+    for span in unfrozen_nodes {
+        if !none_negative(simd, span.of(work)) {
+            first_error = first_error.min(span.first * CHUNK + search(simd, span.of(work)));
+        }
+    }
+    (first_error != usize::MAX).then_some(first_error)
+}
+
+/// The first negative decision LLR of a node that has no frozen bit and some negative input.
+/// Such a node has one, and so has every child with a negative input.
+#[inline(always)]
+fn search<S: Simd>(simd: S, mut node: &mut [Chunk]) -> usize {
+    let mut first = 0;
+    while node.len() > 1 {
+        split(simd, node);
+        let (left, right) = halves(node);
+        (first, node) =
+            if none_negative(simd, left) { (first + left.len(), right) } else { (first, left) };
+    }
+    first * CHUNK + negatives(decision_llrs([node[0].load(simd)])[0]).trailing_zeros() as usize
 }
 
 type Pair<S> = [f32x16<S>; 2];
@@ -153,7 +137,7 @@ fn right_only<S: Simd>(simd: S, node: &mut [Chunk]) {
 fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
     let (left, right) = halves(node);
     let ((first, second), (third, fourth)) = (halves(left), halves(right));
-    for (((a, b), c), d) in first.iter_mut().zip(second).zip(third).zip(fourth) {
+    for ((a, b), (c, d)) in first.iter_mut().zip(second).zip(third.iter_mut().zip(fourth)) {
         let (left_upper, right_upper) = butterfly(a.load(simd), c.load(simd));
         let (left_lower, right_lower) = butterfly(b.load(simd), d.load(simd));
         let (left, right) =
@@ -165,11 +149,14 @@ fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
     }
 }
 
-/// Five butterflies, each followed by a perfect shuffle, leave the 32 decision LLRs in order.
+/// Five butterflies, each followed by a perfect shuffle, leave a leaf's 32 decision LLRs in
+/// order. Leaves go side by side, since each is one long chain of dependent steps.
 #[inline(always)]
-fn decision_llrs<S: Simd>([mut a, mut b]: Pair<S>) -> Pair<S> {
+fn decision_llrs<S: Simd, const LEAVES: usize>(mut leaves: [Pair<S>; LEAVES]) -> [Pair<S>; LEAVES] {
     for _ in 0..CHUNK.ilog2() {
-        (a, b) = a.f(b).interleave(a + b);
+        for [a, b] in &mut leaves {
+            (*a, *b) = a.f(*b).interleave(*a + *b);
+        }
     }
-    [a, b]
+    leaves
 }

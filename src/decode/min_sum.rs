@@ -15,7 +15,7 @@ pub(super) trait Llr: Copy {
     /// g, given bit `position` of `word`.
     fn g(self, other: Self, word: Self::Word, position: usize) -> Self;
     fn sum(self, other: Self) -> Self;
-    /// The smaller of the two magnitudes.
+    /// The smaller of the two magnitudes, with either sign.
     fn weaker(self, other: Self) -> Self;
     /// The sign bit, as bit `position` of a word.
     fn sign(self, position: usize) -> Self::Word;
@@ -63,8 +63,7 @@ impl<S: Simd> Llr for f32x16<S> {
 
     #[inline(always)]
     fn f(self, other: Self) -> Self {
-        let sign = (self.to_bits() ^ other.to_bits()) & SIGN;
-        Self::from_bits(smaller_magnitude(self, other).to_bits() | sign)
+        Self::from_bits(clip_magnitude(self, other).to_bits() ^ (other.to_bits() & SIGN))
     }
 
     #[inline(always)]
@@ -79,7 +78,7 @@ impl<S: Simd> Llr for f32x16<S> {
 
     #[inline(always)]
     fn weaker(self, other: Self) -> Self {
-        smaller_magnitude(self, other)
+        clip_magnitude(self, other)
     }
 
     #[inline(always)]
@@ -96,27 +95,26 @@ impl<S: Simd> Llr for f32x16<S> {
 #[cfg(target_arch = "x86_64")]
 fearless_simd::kernel!(
     #[inline(always)]
-    fn smaller_magnitude_avx512(avx512: Avx512, a: [f32; 16], b: [f32; 16]) -> [f32; 16] {
-        const SMALLER_MAGNITUDE_WITHOUT_SIGN: i32 = 0b1010;
+    fn clip_magnitude_avx512(avx512: Avx512, a: [f32; 16], b: [f32; 16]) -> [f32; 16] {
+        const SMALLER_MAGNITUDE_FIRST_SIGN: i32 = 0b0010;
         let (a, b) = (f32x16::load_array(avx512, a), f32x16::load_array(avx512, b));
-        let smaller = std::arch::x86_64::_mm512_range_ps::<SMALLER_MAGNITUDE_WITHOUT_SIGN>(
-            a.into(),
-            b.into(),
-        );
+        let smaller =
+            std::arch::x86_64::_mm512_range_ps::<SMALLER_MAGNITUDE_FIRST_SIGN>(a.into(), b.into());
         f32x16::simd_from(avx512, smaller).to_array()
     }
 );
 
+/// `a`, with its magnitude cut down to that of `b`.
 #[inline(always)]
-fn smaller_magnitude<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
+fn clip_magnitude<S: Simd>(a: f32x16<S>, b: f32x16<S>) -> f32x16<S> {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = a.simd.level().as_avx512() {
         return f32x16::load_array(
             a.simd,
-            smaller_magnitude_avx512(avx512, a.to_array(), b.to_array()),
+            clip_magnitude_avx512(avx512, a.to_array(), b.to_array()),
         );
     }
-    a.abs().min(b.abs())
+    a.min(b.abs()).max(-b.abs())
 }
 
 /// Negates the lanes whose bit is set among the low sixteen of `bits`.

@@ -20,7 +20,7 @@ impl Perturber {
     }
 
     /// The frame's LLRs plus noise of standard deviation `sigma_p`, for retry number `retry` ≥ 1.
-    pub(crate) fn perturb(&mut self, frame: &Frame, retry: usize, sigma_p: f32) -> &[Chunk] {
+    pub(crate) fn perturb(&mut self, frame: &Frame, retry: usize, sigma_p: f32) -> &mut [Chunk] {
         let key = frame.perturbation.child(retry as u64);
         if self.drawn_for.replace(key) != Some(key) {
             self.normals.resize(frame.llrs.len(), Chunk::default());
@@ -35,6 +35,6 @@ impl Perturber {
         dispatch!(self.isa, _simd => for (out, (llr, z)) in outputs.iter_mut().zip(inputs) {
             *out = llr + sigma_p * z;
         });
-        &self.perturbed
+        &mut self.perturbed
     }
 }

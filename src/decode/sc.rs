@@ -165,5 +165,5 @@ fn decide_by_signs<S: Simd, L: Leaves>(simd: S, llrs: &[Chunk], bits: &mut [u32]
             bits[word * L::FRAMES + frame] = negatives([low, high]);
         }
     }
-    weakest.simd_gt(0.0).all_true()
+    weakest.simd_eq(0.0).all_false()
 }

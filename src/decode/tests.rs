@@ -55,7 +55,7 @@ fn assert_fast_paths_match_plain(code: &Code, seed: u64) {
     let batch: Vec<Chunk> = frames.iter().flat_map(|frame| chunks(code, frame)).collect();
     let sources: Vec<Vec<bool>> = frames.iter().map(|frame| plain::decode(code, frame)).collect();
     for isa in Isa::all() {
-        let (mut sc, mut pass) = (FastSc::new(isa, code), FirstErrorPass::new(isa, code));
+        let (mut sc, pass) = (FastSc::new(isa, code), FirstErrorPass::new(isa, code));
         let (mut together, mut alone) = (vec![!0; batch.len()], vec![!0; code.words()]);
         sc.decode_batch(&batch, &mut together);
         for ((llrs, together), source) in
@@ -66,7 +66,7 @@ fn assert_fast_paths_match_plain(code: &Code, seed: u64) {
             assert_eq!(alone, together, "{isa:?}");
             sc.decode_steered(llrs, &mut alone, &mut |_, llr| llr < 0.0);
             assert_eq!(alone, together, "{isa:?}");
-            assert_eq!(pass.run(llrs), source.iter().position(|&bit| bit), "{isa:?}");
+            assert_eq!(pass.run(&mut llrs.to_vec()), source.iter().position(|&bit| bit), "{isa:?}");
         }
     }
 }
@@ -111,7 +111,7 @@ proptest! {
         let sent = plain::transform(&source);
         let mirrored: Vec<f32> = zero.iter().zip(sent).map(|(&llr, bit)| if bit { -llr } else { llr }).collect();
         let errors: Vec<bool> = plain::decode(&code, &mirrored).iter().zip(&source).map(|(a, b)| a != b).collect();
-        let first_error = FirstErrorPass::new(Isa::best(), &code).run(&chunks(&code, &zero));
+        let first_error = FirstErrorPass::new(Isa::best(), &code).run(&mut chunks(&code, &zero));
         prop_assert_eq!(errors.iter().position(|&wrong| wrong), first_error);
         prop_assert_eq!(errors, plain::decode(&code, &zero));
     }

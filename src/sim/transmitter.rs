@@ -31,7 +31,12 @@ impl ErrorLocator {
     }
 
     /// The index of the first wrong bit. `sent` is the codeword, unless that is all-zero.
-    pub(crate) fn first_error(&mut self, llrs: &[Chunk], sent: Option<&[u32]>) -> Option<usize> {
+    /// The LLRs may be overwritten.
+    pub(crate) fn first_error(
+        &mut self,
+        llrs: &mut [Chunk],
+        sent: Option<&[u32]>,
+    ) -> Option<usize> {
         let Some(sent) = sent else {
             return self.pass.run(llrs);
         };
@@ -47,6 +52,22 @@ fn first_wrong_source_bit(decoded: &mut [u32], sent: &[u32]) -> Option<usize> {
     decoded.iter_mut().zip(sent).for_each(|(decoded, sent)| *decoded ^= sent);
     polar_transform(decoded);
     first_one(decoded)
+}
+
+/// A block's random streams.
+#[derive(Clone)]
+struct Draws {
+    noise: Noise,
+    source: Xoshiro256PlusPlus,
+}
+
+impl Draws {
+    fn new(isa: Isa, block: Block) -> Self {
+        Self {
+            noise: Noise::new(isa, block.key.purpose(Purpose::Channel)),
+            source: block.key.purpose(Purpose::Payload).generator(),
+        }
+    }
 }
 
 pub(crate) struct Transmitter {
@@ -85,52 +106,55 @@ impl Transmitter {
 
     /// Visits the frames of `block` on which SC errs, with the index of the first wrong bit.
     pub(crate) fn failures(&mut self, block: Block, mut visit: impl FnMut(&Frame, usize)) {
-        let words = self.code.words();
-        self.batches(block, |this, first| {
-            if this.batch == LANES {
-                this.locator.sc.decode_batch(&this.llrs, &mut this.decoded);
+        let mut draws = Draws::new(self.isa, block);
+        for first in (0..block.frames).step_by(self.batch) {
+            if self.batch == 1 {
+                // The first-error pass works in place, which halves its memory. Drawing the rare
+                // failure again costs less than copying every frame.
+                let mut again = draws.clone();
+                self.draw(&mut draws);
+                let sent = (self.payload == Payload::Random).then_some(&self.sent[..]);
+                if let Some(first_error) = self.locator.first_error(&mut self.llrs, sent) {
+                    self.draw(&mut again);
+                    visit(&self.frame(block, first, 0), first_error);
+                }
+                continue;
             }
-            for slot in 0..this.batch.min(block.frames - first) {
-                let span = slot * words..(slot + 1) * words;
-                let first_error = if this.batch == LANES {
-                    first_wrong_source_bit(&mut this.decoded[span.clone()], &this.sent[span])
-                } else {
-                    let sent = (this.payload == Payload::Random).then_some(&this.sent[span]);
-                    this.locator.first_error(&this.llrs, sent)
-                };
-                if let Some(first_error) = first_error {
-                    visit(&this.frame(block, first, slot), first_error);
+            self.draw(&mut draws);
+            self.locator.sc.decode_batch(&self.llrs, &mut self.decoded);
+            for slot in 0..self.batch.min(block.frames - first) {
+                let span = slot * self.code.words()..(slot + 1) * self.code.words();
+                if let Some(first_error) =
+                    first_wrong_source_bit(&mut self.decoded[span.clone()], &self.sent[span])
+                {
+                    visit(&self.frame(block, first, slot), first_error);
                 }
             }
-        });
+        }
     }
 
     /// Visits every frame of `block`.
     pub(crate) fn frames(&mut self, block: Block, mut visit: impl FnMut(&Frame)) {
-        self.batches(block, |this, first| {
-            (0..this.batch.min(block.frames - first))
-                .for_each(|slot| visit(&this.frame(block, first, slot)));
-        });
+        let mut draws = Draws::new(self.isa, block);
+        for first in (0..block.frames).step_by(self.batch) {
+            self.draw(&mut draws);
+            (0..self.batch.min(block.frames - first))
+                .for_each(|slot| visit(&self.frame(block, first, slot)));
+        }
     }
 
-    /// Draws the block batch by batch, and passes on the number of each batch's first frame.
-    fn batches(&mut self, block: Block, mut receive: impl FnMut(&mut Self, usize)) {
-        let mut noise = Noise::new(self.isa, block.key.purpose(Purpose::Channel));
-        let mut source = block.key.purpose(Purpose::Payload).generator();
+    /// The next batch of frames.
+    fn draw(&mut self, draws: &mut Draws) {
         let words = self.code.words();
-        for first in (0..block.frames).step_by(self.batch) {
-            for (llrs, sent) in
-                self.llrs.chunks_exact_mut(words).zip(self.sent.chunks_exact_mut(words))
-            {
-                noise.fill(self.llr_mean, self.llr_deviation, llrs);
-                pad(llrs, self.code.n());
-                if self.payload == Payload::Random {
-                    random_codeword(self.isa, &self.code, &mut source, sent);
-                    // Noise is symmetric, so mirroring it with the signal changes no distribution.
-                    mirror(self.isa, llrs, sent);
-                }
+        for (llrs, sent) in self.llrs.chunks_exact_mut(words).zip(self.sent.chunks_exact_mut(words))
+        {
+            draws.noise.fill(self.llr_mean, self.llr_deviation, llrs);
+            pad(llrs, self.code.n());
+            if self.payload == Payload::Random {
+                random_codeword(self.isa, &self.code, &mut draws.source, sent);
+                // Noise is symmetric, so mirroring it with the signal changes no distribution.
+                mirror(self.isa, llrs, sent);
             }
-            receive(self, first);
         }
     }
 

@@ -25,7 +25,7 @@ fn exact_pair(first: u32, second: u32) -> [f64; 2] {
 
 fn kernel_pair(first: u32, second: u32) -> [f64; 2] {
     let words = |word| u32x16::splat(Fallback::new(), word);
-    box_muller(words(first), words(second)).map(|vector| f64::from(vector[0]))
+    cartesian(polar(words(first), words(second)), 0.0, 1.0).map(|vector| f64::from(vector[0]))
 }
 
 #[test]

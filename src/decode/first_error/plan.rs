@@ -1,0 +1,111 @@
+//! The walk of the first-error pass is the same for every frame, so it is laid out once.
+
+use crate::Code;
+use crate::decode::sc::Tree;
+use crate::simd::{CHUNK, Chunk};
+
+pub(super) const LEAVES_TOGETHER: usize = 3;
+/// The ends of the tree are collected over this many words, which fit the first-level cache.
+const WORDS_PER_FINISH: usize = 64;
+
+/// The words of a node.
+#[derive(Clone, Copy)]
+pub(super) struct Span {
+    pub first: usize,
+    words: usize,
+}
+
+impl Span {
+    #[inline(always)]
+    pub(super) fn of(self, work: &mut [Chunk]) -> &mut [Chunk] {
+        &mut work[self.first..][..self.words]
+    }
+
+    fn part(self, index: usize, parts: usize) -> Self {
+        Self { first: self.first + index * self.words / parts, words: self.words / parts }
+    }
+}
+
+/// A 32-bit node with both frozen and information bits.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Leaf {
+    pub word: usize,
+    pub unfrozen: u32,
+}
+
+pub(super) enum Step {
+    Split(Span),
+    /// Two stages for one trip through memory.
+    SplitTwice(Span),
+    /// The left child is frozen.
+    RightOnly(Span),
+    Finish {
+        unfrozen_nodes: Vec<Span>,
+        leaves: Vec<[Leaf; LEAVES_TOGETHER]>,
+    },
+}
+
+struct Planner {
+    tree: Tree,
+    steps: Vec<Step>,
+    unfrozen_nodes: Vec<Span>,
+    leaves: Vec<Leaf>,
+    finished_to: usize,
+}
+
+pub(super) fn steps(code: &Code) -> Vec<Step> {
+    let mut planner = Planner {
+        tree: Tree::new(code),
+        steps: Vec::new(),
+        unfrozen_nodes: Vec::new(),
+        leaves: Vec::new(),
+        finished_to: 0,
+    };
+    planner.visit(Span { first: 0, words: code.words() });
+    planner.finish();
+    planner.steps
+}
+
+impl Planner {
+    fn unfrozen(&self, node: Span) -> usize {
+        self.tree.unfrozen(node.first..node.first + node.words)
+    }
+
+    fn visit(&mut self, node: Span) {
+        let is_full = |node: Span| self.unfrozen(node) == node.words * CHUNK;
+        if self.unfrozen(node) == 0 {
+            return;
+        } else if is_full(node) {
+            self.unfrozen_nodes.push(node);
+        } else if node.words == 1 {
+            self.leaves.push(Leaf {
+                word: node.first,
+                unfrozen: self.tree.code.unfrozen_mask()[node.first],
+            });
+        } else {
+            let (step, parts) = if self.unfrozen(node.part(0, 2)) == 0 {
+                (Step::RightOnly(node), 2)
+            } else if node.words == 2 || is_full(node.part(1, 2)) {
+                (Step::Split(node), 2)
+            } else {
+                (Step::SplitTwice(node), 4)
+            };
+            self.steps.push(step);
+            (0..parts).for_each(|index| self.visit(node.part(index, parts)));
+        }
+        if node.first + node.words >= self.finished_to + WORDS_PER_FINISH {
+            self.finished_to = node.first + node.words;
+            self.finish();
+        }
+    }
+
+    fn finish(&mut self) {
+        // The last group is filled up with leaves that have no information bit.
+        self.leaves.resize(self.leaves.len().next_multiple_of(LEAVES_TOGETHER), Leaf::default());
+        let leaves = std::mem::take(&mut self.leaves).as_chunks().0.to_vec();
+        self.steps.push(Step::Finish {
+            unfrozen_nodes: std::mem::take(&mut self.unfrozen_nodes),
+            leaves,
+        });
+    }
+}

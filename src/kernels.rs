@@ -1,0 +1,65 @@
+//! The simulator's inner loops, one call at a time, for the benchmarks. Not part of the interface.
+
+use std::hint::black_box;
+
+use crate::OperatingPoint;
+use crate::channel::noise::Noise;
+use crate::channel::stream::StreamKey;
+use crate::decode::first_error::FirstErrorPass;
+use crate::decode::sc::FastSc;
+use crate::sim::transmitter::random_codeword;
+use crate::simd::{Chunk, Isa, LANES};
+
+/// One inner loop, ready to run.
+pub struct Kernel {
+    /// What it does.
+    pub name: &'static str,
+    /// Coded bits that one call handles.
+    pub bits: usize,
+    /// Runs it once.
+    pub call: Box<dyn FnMut()>,
+}
+
+/// Every kernel, on noisy frames of this point.
+pub fn all(point: &OperatingPoint) -> Vec<Kernel> {
+    let (isa, code, channel) = (Isa::best(), point.code().clone(), point.noise_variance());
+    let (n, words) = (code.n(), code.words());
+    let (mean, deviation) = (channel.llr_mean() as f32, (2.0 * channel.llr_mean()).sqrt() as f32);
+    let mut noise = Noise::new(isa, StreamKey::new(1));
+    let mut batch = Chunk::zeros(LANES * words);
+    noise.fill(mean, deviation, &mut batch);
+
+    let kernel =
+        |name, frames: usize, call: Box<dyn FnMut()>| Kernel { name, bits: frames * n, call };
+    let each_frame = |name, mut work: Box<dyn FnMut(&[Chunk])>| {
+        let batch = batch.clone();
+        kernel(name, LANES, Box::new(move || batch.chunks(words).for_each(&mut work)))
+    };
+    let (pass, mut copy) = (FirstErrorPass::new(isa, &code), Chunk::zeros(words));
+    let (mut single, mut across) = (FastSc::new(isa, &code), FastSc::new(isa, &code));
+    let (mut frame, lanes) = (Chunk::zeros(words), batch.clone());
+    let (mut word, mut words_across, mut sent) =
+        (vec![0; words], vec![0; batch.len()], vec![0; words]);
+    let mut source = StreamKey::new(2).generator();
+    vec![
+        kernel("noise", 1, Box::new(move || noise.fill(mean, deviation, black_box(&mut frame)))),
+        each_frame(
+            "copy_and_first_error",
+            Box::new(move |llrs| {
+                copy.copy_from_slice(llrs);
+                black_box(pass.run(&mut copy));
+            }),
+        ),
+        each_frame("sc_one_frame", Box::new(move |llrs| single.decode(llrs, black_box(&mut word)))),
+        kernel(
+            "sc_across_lanes",
+            LANES,
+            Box::new(move || across.decode_batch(&lanes, black_box(&mut words_across))),
+        ),
+        kernel(
+            "encode_with_crc",
+            1,
+            Box::new(move || random_codeword(isa, &code, &mut source, black_box(&mut sent))),
+        ),
+    ]
+}
