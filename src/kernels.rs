@@ -20,6 +20,8 @@ pub struct Kernel {
     pub call: Box<dyn FnMut()>,
 }
 
+type FrameWork = Box<dyn FnMut(&[Chunk])>;
+
 /// Every kernel, on noisy frames of this point.
 pub fn all(point: &OperatingPoint) -> Vec<Kernel> {
     let (isa, code, channel) = (Isa::best(), point.code().clone(), point.noise_variance());
@@ -31,7 +33,7 @@ pub fn all(point: &OperatingPoint) -> Vec<Kernel> {
 
     let kernel =
         |name, frames: usize, call: Box<dyn FnMut()>| Kernel { name, bits: frames * n, call };
-    let each_frame = |name, mut work: Box<dyn FnMut(&[Chunk])>| {
+    let each_frame = |name, mut work: FrameWork| {
         let batch = batch.clone();
         kernel(name, LANES, Box::new(move || batch.chunks(words).for_each(&mut work)))
     };

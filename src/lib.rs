@@ -33,6 +33,7 @@ pub use channel::{EbN0Db, GammaDb, NoiseVariance, Power};
 pub use code::{Code, CodeSpec, Construction, Crc};
 pub use decode::{Decoder, DecoderKind};
 pub use error::{Error, Result};
+pub use select::{Calibration, Method, Selection};
 pub use sim::{
     BlerCounts, DelayCounts, OperatingPoint, Payload, Proportion, Settings, Simulator, Stop,
 };

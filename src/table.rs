@@ -134,6 +134,12 @@ pub(crate) struct Estimate {
 }
 
 impl Estimate {
+    /// From a standard error.
+    pub(crate) fn normal(value: f64, error: f64) -> Self {
+        let half_width = crate::numeric::normal::Z_95 * error;
+        Self { value, low: value - half_width, high: value + half_width }
+    }
+
     /// Through a monotonic function.
     pub(crate) fn map(self, function: impl Fn(f64) -> f64) -> Self {
         let (a, b) = (function(self.low), function(self.high));

@@ -2,8 +2,9 @@ use clap::Args;
 
 use super::flags::{CodeFlags, FormatFlag, SimulationFlags, Values};
 use super::progress::Watched;
+use crate::select::GammaChoice;
 use crate::sim::rows::delay_row;
-use crate::{EbN0Db, GammaDb, OperatingPoint, Result};
+use crate::{EbN0Db, OperatingPoint, Result, Stop};
 
 /// Count how one perturbed retry moves SC's first error
 #[derive(Args)]
@@ -14,9 +15,9 @@ pub(super) struct Delay {
     /// Eb/N0 in dB: 2,2.5,3 or start:step:stop
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     ebn0: Values<EbN0Db>,
-    /// Perturbation powers in dB, all tried on the same failures
+    /// Perturbation powers (dB, paper or model), all tried on the same failures
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
-    gamma: Values<GammaDb>,
+    gamma: Values<GammaChoice>,
     #[command(flatten)]
     code: CodeFlags,
     #[command(flatten)]
@@ -27,12 +28,13 @@ pub(super) struct Delay {
 
 impl Delay {
     pub(super) fn run(self) -> Result<()> {
-        let (spec, stop) = (self.code.spec()?, self.simulation.stop()?);
+        let (spec, stop) = (self.code.spec()?, self.simulation.stop(Stop::default())?);
         let watched = Watched::start(&self.simulation.settings())?;
         let mut output = self.format.output();
         for &ebn0 in self.ebn0.0.iter().take_while(|_| !watched.simulator.is_interrupted()) {
             let point = OperatingPoint::new(&spec, ebn0)?;
-            let sweep = watched.simulator.delay(&point, &self.gamma.0, stop)?;
+            let gammas: Vec<_> = self.gamma.0.iter().map(|choice| choice.at(&point, 2)).collect();
+            let sweep = watched.simulator.delay(&point, &gammas, stop)?;
             let rows = watched.simulator.map(&sweep, |counts| delay_row(&point, counts));
             watched.aside(|| output.print(rows))?;
         }

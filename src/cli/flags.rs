@@ -5,11 +5,11 @@ use std::str::FromStr;
 
 use clap::Args;
 
-use crate::select::DecoderOptions;
+use crate::select::{DecoderOptions, GammaChoice};
 use crate::table::{Format, Printer, Row};
 use crate::{
-    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, GammaDb, InstructionSet, Payload,
-    Result, Settings, Stop, parse,
+    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, InstructionSet, Payload, Result,
+    Settings, Stop, parse,
 };
 
 /// A LIST: `2,2.5,3` or `start:step:stop`.
@@ -60,9 +60,9 @@ pub(super) struct DecoderFlags {
     /// sc or pe-sc
     #[arg(long, default_value = "sc")]
     decoder: DecoderKind,
-    /// Perturbation power in dB
+    /// Perturbation power: a value in dB, paper or model [default: model]
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
-    gamma: Option<GammaDb>,
+    gamma: Option<GammaChoice>,
     /// Decoding attempts, the first pass included [default: 2 for pe-sc]
     #[arg(long, value_name = "T", value_parser = parse::size, allow_negative_numbers = true)]
     attempts: Option<usize>,
@@ -97,12 +97,12 @@ impl MachineFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Simulation")]
 pub(super) struct SimulationFlags {
-    /// End a point after this many errors
-    #[arg(long, value_name = "E", default_value = "400", value_parser = parse::count, allow_negative_numbers = true)]
-    errors: u64,
-    /// End a point after this many frames
-    #[arg(long, value_name = "F", default_value = "1e9", value_parser = parse::count, allow_negative_numbers = true)]
-    max_frames: u64,
+    /// End a point after this many errors [default: 400; for select, 10000]
+    #[arg(long, value_name = "E", value_parser = parse::count, allow_negative_numbers = true)]
+    errors: Option<u64>,
+    /// End a point after this many frames [default: 1e9; for select, 1e11 / N]
+    #[arg(long, value_name = "F", value_parser = parse::count, allow_negative_numbers = true)]
+    max_frames: Option<u64>,
     /// The root of all randomness
     #[arg(long, value_name = "S", default_value = "1", value_parser = parse::count, allow_negative_numbers = true)]
     seed: u64,
@@ -114,8 +114,11 @@ pub(super) struct SimulationFlags {
 }
 
 impl SimulationFlags {
-    pub(super) fn stop(&self) -> Result<Stop> {
-        Stop::new(self.errors, self.max_frames)
+    pub(super) fn stop(&self, default: Stop) -> Result<Stop> {
+        Stop::new(
+            self.errors.unwrap_or(default.errors),
+            self.max_frames.unwrap_or(default.max_frames),
+        )
     }
 
     pub(super) fn settings(&self) -> Settings {

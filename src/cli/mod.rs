@@ -8,6 +8,7 @@ mod list;
 mod progress;
 #[cfg(feature = "report")]
 mod reproduce;
+mod select;
 mod simulate;
 
 use std::io::{ErrorKind, Write};
@@ -50,6 +51,7 @@ enum Command {
     Construct(construct::Construct),
     Simulate(simulate::Simulate),
     Delay(delay::Delay),
+    Select(select::Select),
 }
 
 /// Runs the command that the process's arguments name.
@@ -77,6 +79,7 @@ fn run(command: Command, bundle: &Bundle) -> Result<()> {
         Command::Construct(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Delay(command) => command.run(),
+        Command::Select(command) => command.run(),
     }
 }
 

@@ -3,7 +3,7 @@ use clap::Args;
 use super::flags::{CodeFlags, DecoderFlags, FormatFlag, SimulationFlags, Values};
 use super::progress::Watched;
 use crate::sim::rows::bler_row;
-use crate::{EbN0Db, OperatingPoint, Result, Simulator};
+use crate::{EbN0Db, OperatingPoint, Result, Simulator, Stop};
 
 /// Measure a decoder's block error rate
 #[derive(Args)]
@@ -31,7 +31,8 @@ pub(super) struct Simulate {
 impl Simulate {
     pub(super) fn run(self) -> Result<()> {
         let spec = self.code.spec()?;
-        let (options, stop) = (self.decoder.options(&spec)?, self.simulation.stop()?);
+        let (options, stop) =
+            (self.decoder.options(&spec)?, self.simulation.stop(Stop::default())?);
         let watched = Watched::start(&self.simulation.settings())?;
         let chain = if self.plain { Simulator::plain_bler } else { Simulator::bler };
         let mut output = self.format.output();

@@ -12,7 +12,7 @@ mod workspace;
 
 pub use decoder::{Decoder, DecoderKind};
 pub(crate) use frame::{Frame, mirror, pad};
-pub(crate) use workspace::Workspace;
+pub(crate) use workspace::{Decision, Workspace};
 
 #[cfg(test)]
 pub(crate) mod tests;

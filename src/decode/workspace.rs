@@ -5,7 +5,7 @@ use super::sc::FastSc;
 use super::{Decoder, Frame};
 use crate::Code;
 use crate::code::bits::polar_transform;
-use crate::simd::Isa;
+use crate::simd::{Chunk, Isa};
 
 /// What a decoder returned.
 pub(crate) struct Decision<'a> {
@@ -13,6 +13,18 @@ pub(crate) struct Decision<'a> {
     pub source: &'a [u32],
     pub crc_ok: bool,
     pub attempts: usize,
+}
+
+impl Decision<'_> {
+    /// Whether it is anything but the word that was sent.
+    pub(crate) fn is_wrong(&self, frame: &Frame) -> bool {
+        let Some(sent) = frame.sent else {
+            return self.source.iter().any(|&word| word != 0);
+        };
+        let mut reencoded = self.source.to_vec();
+        polar_transform(&mut reencoded);
+        reencoded != sent
+    }
 }
 
 pub(crate) struct Workspace {
@@ -32,10 +44,15 @@ impl Workspace {
         }
     }
 
+    /// Runs SC with `decide` turning the index and LLR of each information bit into that bit.
+    pub(crate) fn steer(&mut self, llrs: &[Chunk], decide: &mut dyn FnMut(usize, f32) -> bool) {
+        self.sc.decode_steered(llrs, &mut self.word, decide);
+    }
+
     pub(crate) fn decode(&mut self, decoder: &Decoder, frame: &Frame) -> Decision<'_> {
         let mut attempts = 0;
         loop {
-            let llrs = match attempts {
+            let llrs: &[Chunk] = match attempts {
                 0 => frame.llrs,
                 retry => self.perturber.perturb(frame, retry, decoder.sigma_p()),
             };

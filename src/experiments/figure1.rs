@@ -4,6 +4,8 @@ use super::kit::prelude::*;
 use super::kit::sweep::{CODE, Grid, POINT, Retry, Sweep, code_label, ebn0_label};
 use crate::select::paper;
 use crate::theory::BitChannel;
+use crate::theory::many_retries::ReductionModel;
+use crate::theory::retry_model::one_retry;
 use crate::theory::theorem1::{Cubic, bounded_bler};
 
 #[derive(Deserialize)]
@@ -25,6 +27,7 @@ impl Experiment for Figure1 {
             let bits = BitChannel::all(point.code(), point.noise_variance());
             let (cubic, bler): (Cubic, f64) = (Cubic::printed(&bits), bounded_bler(&bits));
             let theory = |gamma| cubic.delay(point.power(gamma).llr_deviation(), bler);
+            let model = ReductionModel::new(point.code(), point.noise_variance(), 2);
             let chosen = paper::power(&point).gamma();
             let gammas = grid.and(&[&[chosen], &self.baseline_gamma_db[..]].concat());
             let sweep = Sweep::run(simulator, &point, &gammas, self.stop.at(&point))?;
@@ -40,6 +43,8 @@ impl Experiment for Figure1 {
                     "delay" => sweep.count(power, Retry::delayed),
                     "errors" => sweep.failures() - sweep.count(power, Retry::rescued),
                     "theory" => theory(gammas[power]),
+                    "model_delay" => one_retry(point.code(), point.noise_variance(), point.power(gammas[power])).delay,
+                    "model_bler" => sweep.sc_bler().rate() * (1.0 - model.reduction(point.power(gammas[power]))),
                 ]
                 .with_interval("p_delay", sweep.share(power, Retry::delayed))
                 .with_interval("bler", sweep.retry_bler(power))
@@ -99,6 +104,7 @@ fn figure(curves: &Dataset, optima: &Dataset, baselines: &Dataset) -> Figure {
                 [
                     Series::measured(curve, "gamma_db", "p_delay").label(ebn0_label(curve)),
                     Series::curve(curve, "gamma_db", "theory", Line::Dashed),
+                    Series::curve(curve, "gamma_db", "model_delay", Line::Dotted),
                     Series::marks(&optimum, "delay_gamma_db", "best_delay", Marker::Ring)
                         .without_bars(),
                     Series::marks(&optimum, "paper_gamma_db", "paper_theory", Marker::Ring),
@@ -107,6 +113,7 @@ fn figure(curves: &Dataset, optima: &Dataset, baselines: &Dataset) -> Figure {
             .with([
                 Series::key("simulation", Line::Solid, Marker::Point),
                 Series::key("Theorem 1", Line::Dashed, Marker::None),
+                Series::key("retry model", Line::Dotted, Marker::None),
                 Series::key("maximum", Line::None, Marker::Ring),
             ])
     });
@@ -116,7 +123,8 @@ fn figure(curves: &Dataset, optima: &Dataset, baselines: &Dataset) -> Figure {
                 let optimum = optima.like(curve, POINT);
                 [
                     Series::measured(curve, "gamma_db", "bler").label(ebn0_label(curve)),
-                    Series::level(optimum.first("sc_bler"), Line::Dotted),
+                    Series::level(optimum.first("sc_bler"), Line::DashDot),
+                    Series::curve(curve, "gamma_db", "model_bler", Line::Dotted),
                     Series::marks(&optimum, "bler_gamma_db", "best_bler", Marker::Ring)
                         .without_bars(),
                     Series::marks(&optimum, "paper_gamma_db", "paper_bler", Marker::Cross),
@@ -131,7 +139,8 @@ fn figure(curves: &Dataset, optima: &Dataset, baselines: &Dataset) -> Figure {
             })
             .with([
                 Series::key("PE-SC, two attempts", Line::Solid, Marker::Point),
-                Series::key("plain SC", Line::Dotted, Marker::None),
+                Series::key("plain SC", Line::DashDot, Marker::None),
+                Series::key("retry model", Line::Dotted, Marker::None),
                 Series::key("optimum", Line::None, Marker::Ring),
                 Series::key("the paper's power", Line::None, Marker::Cross),
                 Series::key("fixed baselines", Line::None, Marker::Square),

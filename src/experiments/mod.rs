@@ -1,12 +1,20 @@
 //! One module for each lemma, theorem or figure. An experiment turns its manifest's parameters
 //! into an [`Outcome`] and does no I/O.
 
+mod attempts;
 mod bler_relation;
 mod coding_gain;
+mod error_budget;
 mod figure1;
+mod first_error;
+mod gaussian_approximation;
 pub(crate) mod kit;
 mod lemma1;
 mod lemma2;
+mod power_selection;
+mod q_approximation;
+mod residual;
+mod retry_model;
 mod theorem1;
 
 use crate::{Result, Simulator};
@@ -31,4 +39,12 @@ pub(crate) const BOOK: &[Registered] = &[
     register::<bler_relation::BlerRelation>("bler_relation"),
     register::<figure1::Figure1>("figure1"),
     register::<coding_gain::CodingGain>("coding_gain"),
+    register::<gaussian_approximation::GaussianApproximation>("gaussian_approximation"),
+    register::<q_approximation::QApproximation>("q_approximation"),
+    register::<error_budget::ErrorBudget>("error_budget"),
+    register::<first_error::FirstError>("first_error"),
+    register::<residual::Residual>("residual"),
+    register::<power_selection::PowerSelection>("power_selection"),
+    register::<retry_model::RetryModel>("retry_model"),
+    register::<attempts::Attempts>("attempts"),
 ];

@@ -1,6 +1,80 @@
 //! Choosing the perturbation power.
 
+pub(crate) mod calibrate;
+pub(crate) mod model;
 mod options;
 pub(crate) mod paper;
 
-pub(crate) use options::DecoderOptions;
+pub use calibrate::Calibration;
+pub(crate) use options::{DecoderOptions, GammaChoice};
+
+use crate::error::require;
+use crate::parse::named_enum;
+use crate::theory::many_retries::ReductionModel;
+use crate::{Decoder, OperatingPoint, Power, Result};
+
+named_enum! {
+    /// Ways to choose the power.
+    pub enum Method as "method" {
+        /// The maximiser of the paper's Theorem 1, the same for any number of attempts.
+        Paper = "paper",
+        /// The maximiser of the retry model's BLER reduction.
+        Model = "model",
+        /// The best power on simulated failures.
+        Calibrate = "calibrate",
+    }
+}
+
+/// A power for PE-SC, and what to expect from it.
+///
+/// ```
+/// use pesc::{CodeSpec, EbN0Db, OperatingPoint, Selection};
+/// let point = OperatingPoint::new(&CodeSpec::new(1024, 512), EbN0Db::new(2.5)?)?;
+/// assert!((Selection::paper(&point, 2)?.power.gamma().db() - 0.4346).abs() < 1e-4);
+/// let (two, eight) = (Selection::model(&point, 2)?, Selection::model(&point, 8)?);
+/// assert!(eight.power.llr_variance() > two.power.llr_variance());
+/// assert!(eight.reduction > two.reduction);
+/// # Ok::<(), pesc::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Selection {
+    /// How it was chosen.
+    pub method: Method,
+    /// The power, in any of its three units.
+    pub power: Power,
+    /// The share of the first pass's errors that the retries correct: measured by
+    /// [`Method::Calibrate`], otherwise the retry model's prediction. NaN where errors are too
+    /// rare for an `f64`.
+    pub reduction: f64,
+    /// What the simulation showed, if there was one.
+    pub calibration: Option<Calibration>,
+}
+
+impl Selection {
+    /// The paper's rule, with GA means.
+    pub fn paper(point: &OperatingPoint, attempts: usize) -> Result<Self> {
+        check_retries(attempts)?;
+        Ok(Self::predicted(Method::Paper, point, paper::power(point), attempts))
+    }
+
+    /// The retry model's best power for this many attempts.
+    pub fn model(point: &OperatingPoint, attempts: usize) -> Result<Self> {
+        check_retries(attempts)?;
+        Ok(Self::predicted(Method::Model, point, model::power(point, attempts), attempts))
+    }
+
+    fn predicted(method: Method, point: &OperatingPoint, power: Power, attempts: usize) -> Self {
+        let reduction =
+            ReductionModel::new(point.code(), point.noise_variance(), attempts).reduction(power);
+        Self { method, power, reduction, calibration: None }
+    }
+}
+
+pub(crate) fn check_retries(attempts: usize) -> Result<()> {
+    require!(
+        attempts >= 2,
+        "attempts includes the first pass, so a power needs at least 2, not {attempts}"
+    );
+    Decoder::check_attempts(attempts)
+}

@@ -3,7 +3,6 @@
 use super::blocks::{Block, Counts, add};
 use super::transmitter::Transmitter;
 use super::{OperatingPoint, Proportion, Simulator, Stop};
-use crate::code::bits::{first_one, polar_transform};
 use crate::decode::{Frame, Workspace};
 use crate::{Decoder, Result};
 
@@ -49,19 +48,11 @@ impl Simulator {
         self.count_errors(point, decoder, stop, || {
             let mut transmitter = Transmitter::new(self, point);
             let mut workspace = Workspace::new(self.isa, point.code());
-            let mut reencoded = Vec::new();
             move |block| {
                 let mut counts = vec![0; 3];
                 transmitter.failures(block, |frame: &Frame, _| {
                     let decision = workspace.decode(decoder, frame);
-                    let wrong = match frame.sent {
-                        None => first_one(decision.source).is_some(),
-                        Some(sent) => {
-                            decision.source.clone_into(&mut reencoded);
-                            polar_transform(&mut reencoded);
-                            reencoded != sent
-                        }
-                    };
+                    let wrong = decision.is_wrong(frame);
                     add(&mut counts, &frame_counts(wrong, decision.crc_ok, decision.attempts));
                 });
                 counts

@@ -4,7 +4,7 @@ use super::blocks::{Block, Counts};
 use super::transmitter::{ErrorLocator, Transmitter};
 use super::{OperatingPoint, Simulator, Stop};
 use crate::decode::perturb::Perturber;
-use crate::decode::{Frame, Workspace};
+use crate::decode::{Decision, Frame, Workspace};
 use crate::{Decoder, Power, Result};
 
 /// A frame on which SC failed, and the means to try again on it.
@@ -12,7 +12,7 @@ pub(crate) struct Failure<'a> {
     /// τ₀.
     pub first_error: usize,
     n: usize,
-    frame: &'a Frame<'a>,
+    pub frame: &'a Frame<'a>,
     tools: &'a mut Tools,
 }
 
@@ -30,9 +30,32 @@ impl Failure<'_> {
         self.tools.locator.first_error(llrs, self.frame.sent).unwrap_or(self.n)
     }
 
+    /// Sets each of `rescued` to 1 if one of `retries` retries at that power is free of errors.
+    pub(crate) fn rescue(&mut self, retries: usize, powers: &[Power], rescued: &mut [u64]) {
+        for retry in 1..=retries {
+            for (&power, rescued) in
+                powers.iter().zip(&mut *rescued).filter(|(_, rescued)| **rescued == 0)
+            {
+                *rescued = (self.retry_first_error(retry, power) == self.n).into();
+            }
+        }
+    }
+
     /// Whether the wrong word passes the CRC, so that no retry is made.
     pub(crate) fn undetected(&mut self) -> bool {
-        self.tools.workspace.decode(&Decoder::sc(), self.frame).crc_ok
+        self.decode(&Decoder::sc()).crc_ok
+    }
+
+    pub(crate) fn decode(&mut self, decoder: &Decoder) -> Decision<'_> {
+        self.tools.workspace.decode(decoder, self.frame)
+    }
+
+    /// Visits the index and decision LLR of each information bit of the first pass.
+    pub(crate) fn decision_llrs(&mut self, mut visit: impl FnMut(usize, f32)) {
+        self.tools.workspace.steer(self.frame.llrs, &mut |index, llr| {
+            visit(index, llr);
+            llr < 0.0
+        });
     }
 }
 

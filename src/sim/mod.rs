@@ -5,6 +5,7 @@ mod blocks;
 pub(crate) mod bootstrap;
 mod delay;
 pub(crate) mod failures;
+mod genie;
 mod interval;
 mod plain_chain;
 mod point;

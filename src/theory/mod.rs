@@ -1,6 +1,9 @@
 //! The paper's formulas, their exact counterparts, and the retry model.
 
+mod density_evolution;
+mod frame_quality;
 pub(crate) mod lemmas;
+pub(crate) mod many_retries;
 pub(crate) mod retry_model;
 pub(crate) mod theorem1;
 

@@ -3,7 +3,8 @@
 //! Min-sum ignores the scale of its input, so a retry is SC at Eb/N0 − γ, correlated with the
 //! first pass. The book's chapter `retry_model` derives the formulas.
 
-use super::{BitChannel, any_of};
+use super::frame_quality::{Margins, qualities};
+use super::{BitChannel, any_of, density_evolution};
 use crate::channel::NoiseVariance;
 use crate::numeric::normal::return_probability;
 use crate::{Code, Power};
@@ -15,42 +16,81 @@ pub(crate) struct OneRetry {
     pub delay: f64,
     /// D_N − R_N.
     pub corrected: f64,
+    /// The probability of that failure.
+    pub bler: f64,
 }
 
-/// The model with bits taken as independent and their error rates from GA.
+/// The error rate of each information bit in one attempt.
+pub(crate) struct Marginals(pub Vec<f64>);
+
+impl Marginals {
+    pub(crate) fn gaussian(code: &Code, channel: NoiseVariance) -> Self {
+        Self(BitChannel::all(code, channel).iter().map(|bit| bit.error_probability()).collect())
+    }
+
+    pub(crate) fn min_sum(code: &Code, channel: NoiseVariance) -> Self {
+        Self(density_evolution::error_probabilities(code, channel))
+    }
+}
+
+/// For k = 0, 1, …: the distance, in noise deviations, to the boundary with a word of weight 2^k.
+pub(super) fn thresholds(code: &Code, channel: NoiseVariance) -> impl Iterator<Item = f64> {
+    (0..=code.n().ilog2()).map(move |sums| (f64::from(1u32 << sums) / channel.value()).sqrt())
+}
+
+/// The basic model: bits are independent, and their error rates come from GA.
 pub(crate) fn one_retry(code: &Code, channel: NoiseVariance, power: Power) -> OneRetry {
-    let errors = |channel| {
-        BitChannel::all(code, channel).iter().map(|bit| bit.error_probability()).collect::<Vec<_>>()
-    };
-    one_retry_from(code, channel, power, &errors(channel), &errors(power.total_noise()))
+    let (first, retry) =
+        (Marginals::gaussian(code, channel), Marginals::gaussian(code, power.total_noise()));
+    OneRetry::given_failure(joint(code, &repairs(code, channel, power), &first.0, &retry.0))
 }
 
-/// The same from given error rates of the information bits, on the first pass and on the retry.
-pub(crate) fn one_retry_from(
+/// From given error rates: with independent bits, and with bits that share the frame's quality.
+pub(crate) fn one_retry_with(
     code: &Code,
     channel: NoiseVariance,
+    first: &Marginals,
     power: Power,
-    first: &[f64],
-    retry: &[f64],
-) -> OneRetry {
-    let repair_by_sums: Vec<f64> = (0..=code.n().ilog2())
-        .map(|sums| {
-            return_probability(
-                (f64::from(1u32 << sums) / channel.value()).sqrt(),
-                power.excess().sqrt(),
-            )
-        })
-        .collect();
+    retry: &Marginals,
+) -> [OneRetry; 2] {
+    let repairs = repairs(code, channel, power);
+    let first_margins = Margins::new(code, channel, 1.0).with_error_probabilities(&first.0);
+    let retry_margins =
+        Margins::new(code, power.total_noise(), 1.0 / (1.0 + power.excess()).sqrt())
+            .with_error_probabilities(&retry.0);
+    let mut mixed = [0.0; 3];
+    for (z, weight) in qualities() {
+        let [first, retry] = [&first_margins, &retry_margins]
+            .map(|margins| margins.error_probabilities(z).collect::<Vec<f64>>());
+        mixed
+            .iter_mut()
+            .zip(joint(code, &repairs, &first, &retry))
+            .for_each(|(sum, part)| *sum += weight * part);
+    }
+    [joint(code, &repairs, &first.0, &retry.0), mixed].map(OneRetry::given_failure)
+}
+
+fn repairs(code: &Code, channel: NoiseVariance, power: Power) -> Vec<f64> {
+    thresholds(code, channel).map(|h| return_probability(h, power.excess().sqrt())).collect()
+}
+
+/// The probabilities of a delay, a correction and a failure, for independent bits.
+fn joint(code: &Code, repairs: &[f64], first: &[f64], retry: &[f64]) -> [f64; 3] {
     let (mut delay, mut corrected, mut right_twice) = (0.0, 0.0, 1.0);
     for ((index, first), retry) in code.information_set().iter().zip(first).zip(retry) {
-        let repaired = first * repair_by_sums[index.count_ones() as usize];
+        let repaired = first * repairs[index.count_ones() as usize];
         delay += repaired * right_twice;
         // Π(1 − p′) − Πw, term by term, so that it does not cancel when errors are rare.
         corrected = corrected * (1.0 - retry) + repaired * right_twice;
-        right_twice *= 1.0 - retry - repaired;
+        right_twice *= (1.0 - retry - repaired).max(0.0);
     }
-    let bler = any_of(first.iter().copied());
-    OneRetry { delay: delay / bler, corrected: corrected / bler }
+    [delay, corrected, any_of(first.iter().copied())]
+}
+
+impl OneRetry {
+    fn given_failure([delay, corrected, bler]: [f64; 3]) -> Self {
+        Self { delay: delay / bler, corrected: corrected / bler, bler }
+    }
 }
 
 #[cfg(test)]

@@ -32,6 +32,11 @@ impl Check {
         Self::within(estimate, limit, f64::INFINITY)
     }
 
+    /// Missed only if the whole interval is below the limit: "at least, within sampling error".
+    pub(crate) fn not_below(estimate: Estimate, limit: f64) -> Self {
+        Self::at_least(estimate.high, limit)
+    }
+
     pub(crate) fn at_most(estimate: impl Into<Estimate>, limit: f64) -> Self {
         Self::within(estimate, f64::NEG_INFINITY, limit)
     }

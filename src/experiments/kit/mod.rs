@@ -9,6 +9,7 @@ pub(crate) mod manifest;
 pub(crate) mod outcome;
 pub(crate) mod params;
 pub(crate) mod sweep;
+pub(crate) mod trend;
 
 /// The names that nearly every experiment uses.
 pub(crate) mod prelude {

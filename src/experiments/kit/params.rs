@@ -9,8 +9,10 @@ use serde::Deserialize;
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer, StringDeserializer};
 use serde::de::{self, Deserializer, Visitor};
 
-use crate::error::require;
+use crate::error::{bad_input, require};
 use crate::parse::{self, MAX_LIST_LENGTH};
+use crate::select::GammaChoice;
+use crate::theory::{BitChannel, ga_bler};
 use crate::{
     CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload,
     Result, Stop,
@@ -63,6 +65,7 @@ deserialize_by_parsing!(
     Crc,
     Construction,
     DecoderKind,
+    GammaChoice,
     Payload
 );
 
@@ -191,21 +194,57 @@ impl TryFrom<CodeFields> for CodeParams {
     }
 }
 
-/// A code and the points at which to study it.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(
     deny_unknown_fields,
     expecting = "a case such as { code: { n: 1024, k: 512 }, ebn0_db: [2, 2.5] }"
 )]
+struct CaseFields {
+    code: CodeParams,
+    ebn0_db: Option<List<EbN0Db>>,
+    ga_bler: Option<List<Positive>>,
+}
+
+/// A code and the points at which to study it, given by `ebn0_db` or by `ga_bler`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "CaseFields")]
 pub(crate) struct Case {
     pub code: CodeParams,
-    ebn0_db: List<EbN0Db>,
+    ebn0_db: Vec<EbN0Db>,
+}
+
+impl TryFrom<CaseFields> for Case {
+    type Error = Error;
+    fn try_from(CaseFields { code, ebn0_db, ga_bler }: CaseFields) -> Result<Self> {
+        let ebn0_db = match (ebn0_db, ga_bler) {
+            (Some(given), None) => given.0,
+            (None, Some(targets)) => {
+                targets.iter().map(|target| ebn0_for(&code.0, target.0)).collect::<Result<_>>()?
+            }
+            _ => return Err(bad_input!("give either `ebn0_db` or `ga_bler`")),
+        };
+        Ok(Self { code, ebn0_db })
+    }
 }
 
 impl Case {
     pub(crate) fn points(&self) -> Result<Vec<OperatingPoint>> {
         self.ebn0_db.iter().map(|&ebn0| OperatingPoint::new(&self.code.0, ebn0)).collect()
     }
+}
+
+/// The lowest Eb/N0, in hundredths of a dB, at which GA puts SC's BLER below `target`.
+pub(crate) fn ebn0_for(spec: &CodeSpec, target: f64) -> Result<EbN0Db> {
+    require!(target < 1.0, "a BLER must be below 1, not {target}");
+    let ebn0 = |hundredths: i32| EbN0Db::clamped(f64::from(hundredths) / 100.0);
+    let (mut low, mut high) = (-1000, 3000);
+    while high - low > 1 {
+        let middle = low + (high - low) / 2;
+        let point = OperatingPoint::new(spec, ebn0(middle))?;
+        let bler = ga_bler(&BitChannel::all(point.code(), point.noise_variance()));
+        (low, high) = if bler > target { (middle, high) } else { (low, middle) };
+    }
+    Ok(ebn0(high))
 }
 
 /// The points of all cases, in order.

@@ -1,0 +1,86 @@
+use clap::Args;
+
+use super::flags::{CodeFlags, FormatFlag, SimulationFlags};
+use super::note;
+use super::progress::Watched;
+use crate::select::check_retries;
+use crate::table::{Row, row};
+use crate::{DecoderKind, EbN0Db, Error, Method, OperatingPoint, Result, Selection, Stop, parse};
+
+/// Telling powers apart takes far more failures than measuring one BLER.
+const DEFAULT_FAILURES: u64 = 10_000;
+/// About a minute's work for one core.
+const DEFAULT_BITS: u64 = 100_000_000_000;
+
+/// Choose the perturbation power for a code
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  pesc select --n 1024 --k 512 --ebn0 2.5
+  pesc select --n 16384 --k 8192 --ebn0 2 --attempts 8 --method model")]
+pub(super) struct Select {
+    /// Eb/N0 in dB
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    ebn0: EbN0Db,
+    /// Decoding attempts, the first pass included
+    #[arg(long, value_name = "T", default_value = "2", value_parser = parse::size, allow_negative_numbers = true)]
+    attempts: usize,
+    /// paper, model or calibrate; several with commas [default: all three]
+    #[arg(long, value_delimiter = ',')]
+    method: Vec<Method>,
+    #[command(flatten)]
+    code: CodeFlags,
+    #[command(flatten)]
+    simulation: SimulationFlags,
+    #[command(flatten)]
+    format: FormatFlag,
+}
+
+impl Select {
+    pub(super) fn run(self) -> Result<()> {
+        let point = OperatingPoint::new(&self.code.spec()?, self.ebn0)?;
+        check_retries(self.attempts)?;
+        DecoderKind::PeSc.check_crc(point.code().spec().crc)?;
+        let stop = self
+            .simulation
+            .stop(Stop::new(DEFAULT_FAILURES, DEFAULT_BITS / point.code().n() as u64)?)?;
+        let watched = Watched::start(&self.simulation.settings())?;
+        let all = [Method::Paper, Method::Model, Method::Calibrate];
+        let mut output = self.format.output();
+        for method in if self.method.is_empty() { &all } else { &self.method[..] } {
+            let selection = match method {
+                Method::Paper => Selection::paper(&point, self.attempts),
+                Method::Model => Selection::model(&point, self.attempts),
+                Method::Calibrate => {
+                    Selection::calibrate(&watched.simulator, &point, self.attempts, stop)
+                }
+            };
+            match selection {
+                Ok(selection) => watched.aside(|| output.print([selection_row(&selection)]))?,
+                // The other methods have answered, and this one was not asked for by name.
+                Err(Error::Input(reason) | Error::Failed(reason)) if self.method.is_empty() => {
+                    note(format!("note: {reason}"))
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        output.finish()?;
+        watched.finish("the calibration used the failures found so far")
+    }
+}
+
+fn selection_row(&Selection { method, power, reduction, calibration }: &Selection) -> Row {
+    row![
+        "method" => method.name(),
+        "gamma_db" => power.gamma(),
+        "sigma_p2_llr" => power.llr_variance(),
+        "sigma_p2_symbol" => power.symbol_variance(),
+        "reduction" => reduction,
+        "reduction_low" => calibration.map(|found| found.reduction_interval.0),
+        "reduction_high" => calibration.map(|found| found.reduction_interval.1),
+        "gamma_db_low" => calibration.map(|found| found.as_good.0),
+        "gamma_db_high" => calibration.map(|found| found.as_good.1),
+        "frames" => calibration.map(|found| found.frames),
+        "failures" => calibration.map(|found| found.failures),
+    ]
+}

@@ -1,0 +1,164 @@
+//! Property 2, the bound on Q, and Property 3, two Taylor series.
+
+use libm::{exp, log};
+
+use super::kit::prelude::*;
+use crate::error::require;
+use crate::numeric::integrate;
+use crate::numeric::normal::q;
+use crate::theory::lemmas::q_bound;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct QApproximation {
+    x: List<Positive>,
+    tolerance: Positive,
+    /// Property 3's constants.
+    constants: List<Constants>,
+    /// Where its series are evaluated, in decreasing order.
+    small_x: List<Positive>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Constants {
+    a: Positive,
+    b: Positive,
+    c: Positive,
+}
+
+/// A name, the order that the remainder is claimed to exceed, and the remainder at (a, b, c, x).
+type Expansion = (&'static str, f64, fn([f64; 4]) -> f64);
+
+const EXPANSIONS: [Expansion; 2] = [
+    ("square root", 2.5, |[a, b, _, x]| {
+        let u = a * x / b;
+        (a * x / (a * x + b)).sqrt() - u.sqrt() * (1.0 - u / 2.0 + 3.0 * u * u / 8.0)
+    }),
+    ("exponential", 2.0, |[a, b, c, x]| {
+        let second = b * b * (2.0 * a - c) * c / (2.0 * a * a * a * a);
+        exp(-c / (a + b * x)) - exp(-c / a) * (1.0 + b * c / (a * a) * x - second * x * x)
+    }),
+];
+
+impl Experiment for QApproximation {
+    fn check(&self) -> Result<()> {
+        require!(
+            self.small_x.len() >= 2 && self.small_x.is_sorted_by(|a, b| a.0 > b.0),
+            "small_x needs two or more decreasing values"
+        );
+        Ok(())
+    }
+
+    fn run(&self, _: &Simulator) -> Result<Outcome> {
+        let bound = self.x.iter().map(|&Positive(x)| {
+            // Craig's integral shares nothing with the error function behind `q`.
+            let integrand = |angle: f64| exp(-0.5 * x * x / (libm::sin(angle) * libm::sin(angle))) / std::f64::consts::PI;
+            let craig = integrate(0.0, 0.2, integrand) + integrate(0.2, std::f64::consts::FRAC_PI_2, integrand);
+            row!["x" => x, "q" => q(x), "q_craig" => craig, "bound" => q_bound(x), "ratio" => q_bound(x) / q(x)]
+        });
+        let bound = Dataset::new("q_approximation", bound);
+
+        let (mut remainders, mut orders) = (Vec::new(), Vec::new());
+        for (name, claimed, remainder) in EXPANSIONS {
+            for Constants { a, b, c } in self.constants.iter() {
+                let start = row!["series" => name, "a" => a.0, "b" => b.0, "c" => c.0];
+                let size = |x: Positive| remainder([a.0, b.0, c.0, x.0]).abs();
+                remainders.extend(
+                    self.small_x.iter().map(|&x| row![..start, "x" => x.0, "remainder" => size(x)]),
+                );
+                let [larger, smaller] = [2, 1].map(|back| self.small_x[self.small_x.len() - back]);
+                let order = log(size(larger) / size(smaller)) / log(larger.0 / smaller.0);
+                orders.push(row![..start, "claimed_above" => claimed, "order" => order, "excess" => order - claimed]);
+            }
+        }
+        let (remainders, orders) = (
+            Dataset::new("q_approximation_remainders", remainders),
+            Dataset::new("q_approximation_orders", orders),
+        );
+
+        let tolerance = self.tolerance.0;
+        let order = |series: &str| span(orders.only("series", series).reals("order"));
+        let disagreement = bound
+            .reals("q")
+            .iter()
+            .zip(bound.reals("q_craig"))
+            .map(|(q, craig)| craig / q)
+            .collect();
+        let claims = vec![
+            Claim::paper("Property 2", "Q(x) ≈ ½·exp(−x^{2}/2) for any x > 0")
+                .measured(format!(
+                    "it is {} times Q for x from {}",
+                    span(bound.reals("ratio")),
+                    span(bound.reals("x"))
+                ))
+                .judged(
+                    format!("within {} of Q", percent([tolerance])),
+                    bound.reals("ratio"),
+                    |ratio| Check::near_one(ratio, tolerance),
+                ),
+            Claim::paper(
+                "Property 3",
+                "The remainders of the two series are o(x^{5/2}) and o(x^{2})",
+            )
+            .measured(format!(
+                "their orders are {} and {}",
+                order(EXPANSIONS[0].0),
+                order(EXPANSIONS[1].0)
+            ))
+            .judged(
+                "each order is at least 1/2 above the stated one",
+                orders.reals("excess"),
+                |excess| Check::at_least(excess, 0.5),
+            ),
+            Claim::ours("Our Q is right").measured("it was compared with Craig's integral").judged(
+                "within one part in a million",
+                disagreement,
+                |ratio| Check::near_one(ratio, 1e-6),
+            ),
+        ];
+        Ok(Outcome {
+            figures: vec![figure(&bound, &remainders)],
+            datasets: vec![bound, remainders, orders],
+            claims,
+        })
+    }
+}
+
+fn figure(bound: &Dataset, remainders: &Dataset) -> Figure {
+    let tails =
+        Panel::new("Q and its bound", Axis::linear("x").from(0.0), Axis::log("probability")).with(
+            [
+                Series::curve(bound, "x", "q", Line::Solid).ink(Ink::Colour(0)).label("Q(x)"),
+                Series::curve(bound, "x", "bound", Line::Dashed)
+                    .ink(Ink::Colour(1))
+                    .label("½·exp(−x^{2}/2)"),
+            ],
+        );
+    let ratio =
+        Panel::new("Their ratio", Axis::linear("x").from(0.0), Axis::linear("bound / Q").from(0.0))
+            .with([
+                Series::measured(bound, "x", "ratio").ink(Ink::Colour(1)),
+                Series::level(1.0, Line::Dotted),
+            ]);
+    let series = remainders.groups(&["series"]).into_iter().map(|rows| {
+        Panel::new(
+            format!("Remainder of the {} series", rows.label("series")),
+            Axis::log("x"),
+            Axis::log("size of the remainder"),
+        )
+        .each(rows.groups(&["a", "b", "c"]), |rows| {
+            [Series::measured(rows, "x", "remainder").label(format!(
+                "a, b, c = {}, {}, {}",
+                rows.label("a"),
+                rows.label("b"),
+                rows.label("c")
+            ))]
+        })
+    });
+    Figure::new(
+        "q_approximation",
+        "Above, Property 2; below, Property 3. Nothing here is sampled, so there are no error bars.",
+        [tails, ratio].into_iter().chain(series),
+    )
+}

@@ -1,0 +1,117 @@
+//! The best power on simulated failures.
+
+use super::{Method, Selection, check_retries, model};
+use crate::error::require;
+use crate::numeric::fit::peak;
+use crate::numeric::{argmax, round_significant};
+use crate::sim::bootstrap::Bootstrap;
+use crate::sim::failures::Records;
+use crate::theory::{BitChannel, ga_bler};
+use crate::{Error, GammaDb, OperatingPoint, Power, Result, Simulator, Stop};
+
+/// Fewer failures than this cannot tell powers apart.
+const FEWEST_FAILURES: u64 = 400;
+/// Searches, each centred on the last one's best power, while that lies at an end of the grid.
+const SEARCHES: usize = 4;
+
+/// What a calibration measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Calibration {
+    /// The lowest and highest powers tried that are not significantly worse than the best.
+    pub as_good: (GammaDb, GammaDb),
+    /// The 95% interval of the reduction.
+    pub reduction_interval: (f64, f64),
+    /// Frames simulated.
+    pub frames: u64,
+    /// Frames on which the first pass failed.
+    pub failures: u64,
+}
+
+/// Thirteen powers from 0.16 to 2.56 times `centre`, evenly spaced in standard deviation.
+pub(crate) fn grid_around(centre: GammaDb) -> Vec<f64> {
+    (4..=16)
+        .map(|tenths| {
+            round_significant(centre.db().clamp(1e-3, 10.0) * f64::from(tenths * tenths) / 100.0, 4)
+        })
+        .collect()
+}
+
+pub(crate) fn powers(point: &OperatingPoint, grid: &[f64]) -> Vec<Power> {
+    grid.iter().map(|&db| point.power(GammaDb::clamped(db))).collect()
+}
+
+impl Selection {
+    /// Tries a range of powers on the same SC failures, with an ideal CRC, until `stop`. Refuses
+    /// at once if GA expects too few failures within its frames.
+    pub fn calibrate(
+        simulator: &Simulator,
+        point: &OperatingPoint,
+        attempts: usize,
+        stop: Stop,
+    ) -> Result<Self> {
+        check_retries(attempts)?;
+        require_enough_failures(
+            ga_bler(&BitChannel::all(point.code(), point.noise_variance())),
+            stop,
+        )?;
+        search(point, model::power(point, attempts).gamma(), |powers| {
+            simulator.record_failures(point, stop, powers.len(), |failure, rescued| {
+                failure.rescue(attempts - 1, powers, rescued)
+            })
+        })
+    }
+}
+
+fn require_enough_failures(bler: f64, stop: Stop) -> Result<()> {
+    let (expected, needed) = (bler * stop.max_frames as f64, stop.errors.min(FEWEST_FAILURES));
+    require!(
+        expected >= needed as f64,
+        "failures are too rare to calibrate: at a BLER near {bler:.1e}, {} frames hold about {expected:.0} of the {needed} needed; \
+         raise --max-frames, lower Eb/N0, or use --method model",
+        stop.max_frames
+    );
+    Ok(())
+}
+
+/// `measure` notes, for each failure and power, whether the retries corrected it.
+fn search(
+    point: &OperatingPoint,
+    centre: GammaDb,
+    measure: impl Fn(&[Power]) -> Result<Records>,
+) -> Result<Selection> {
+    let (mut grid, mut searches) = (grid_around(centre), 0);
+    let (records, rescued, best) = loop {
+        let records = measure(&powers(point, &grid))?;
+        let rescued = Bootstrap::new(&records, grid.len(), |record, power| record[power] as f64);
+        let best = argmax(&rescued.means);
+        searches += 1;
+        if searches == SEARCHES || (1..grid.len() - 1).contains(&best) {
+            break (records, rescued, best);
+        }
+        grid = grid_around(GammaDb::clamped(grid[best]));
+    };
+    if records.iter().flatten().all(|&rescued| rescued == 0) {
+        return Err(Error::Failed(format!(
+            "cannot calibrate: no power corrected any of {} failures",
+            records.failures()
+        )));
+    }
+    let gamma = round_significant(peak(&grid, &rescued.means).at, 4);
+    let reduction = rescued.estimate(|means| peak(&grid, means).height);
+    let as_good = (0..grid.len())
+        .filter(|&power| rescued.estimate(|means| means[power] - means[best]).high >= 0.0);
+    let (low, high) = as_good
+        .fold((gamma, gamma), |(low, high), power| (low.min(grid[power]), high.max(grid[power])));
+    Ok(Selection {
+        method: Method::Calibrate,
+        power: point.power(GammaDb::clamped(gamma)),
+        reduction: reduction.value,
+        calibration: Some(Calibration {
+            as_good: (GammaDb::clamped(low), GammaDb::clamped(high)),
+            reduction_interval: (reduction.low, reduction.high),
+            frames: records.frames,
+            failures: records.failures(),
+        }),
+    })
+}

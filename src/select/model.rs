@@ -1,0 +1,25 @@
+//! The power that the retry model expects most of.
+
+use super::paper;
+use crate::numeric::fit::peak;
+use crate::numeric::{argmax, log_grid, round_significant};
+use crate::theory::many_retries::ReductionModel;
+use crate::{GammaDb, OperatingPoint, Power};
+
+/// Where errors are so rare, or so certain, that the model has no maximum, this is the paper's power.
+pub(crate) fn power(point: &OperatingPoint, attempts: usize) -> Power {
+    let model = ReductionModel::new(point.code(), point.noise_variance(), attempts.max(2));
+    let curve = |grid: &[f64]| {
+        grid.iter()
+            .map(|&db| model.reduction(point.power(GammaDb::clamped(db))))
+            .collect::<Vec<f64>>()
+    };
+    let coarse = log_grid(0.002, 16.0, 10);
+    let reductions = curve(&coarse);
+    let best = argmax(&reductions);
+    if reductions[best].is_nan() || reductions[best] <= 0.0 {
+        return paper::power(point);
+    }
+    let fine = log_grid(coarse[best] / 2.5, coarse[best] * 2.5, 13);
+    point.power(GammaDb::clamped(round_significant(peak(&fine, &curve(&fine)).at, 4)))
+}

@@ -1,0 +1,54 @@
+//! Decision LLRs on the all-zero word, with a genie that corrects every decision.
+
+use super::blocks::Block;
+use super::transmitter::Transmitter;
+use super::{OperatingPoint, Payload, Simulator, Stop};
+use crate::decode::Workspace;
+use crate::decode::perturb::Perturber;
+use crate::{Power, Result};
+
+impl Simulator {
+    /// Adds up `width` statistics over `frames` frames. `note` sees the decision LLRs of the
+    /// information bits, as received and after one perturbation, and adds to the sums.
+    pub(crate) fn sum_over_decision_llrs(
+        &self,
+        point: &OperatingPoint,
+        power: Power,
+        frames: u64,
+        width: usize,
+        note: impl Fn(&[f32], &[f32], &mut [f64]) + Sync,
+    ) -> Result<Vec<f64>> {
+        let (all_zero, note) = (self.with_payload(Payload::Zero), &note);
+        let new_worker = || {
+            let mut transmitter = Transmitter::new(&all_zero, point);
+            let (mut workspace, mut perturber) =
+                (Workspace::new(self.isa, point.code()), Perturber::new(self.isa));
+            let mut decisions = [Vec::new(), Vec::new()];
+            move |block: Block| {
+                let mut sums = vec![0.0; width];
+                transmitter.frames(block, |frame| {
+                    let inputs =
+                        [frame.llrs, perturber.perturb(frame, 1, power.llr_deviation() as f32)];
+                    for (llrs, decisions) in inputs.into_iter().zip(&mut decisions) {
+                        decisions.clear();
+                        workspace.steer(llrs, &mut |_, llr| {
+                            decisions.push(llr);
+                            false
+                        });
+                    }
+                    note(&decisions[0], &decisions[1], &mut sums);
+                });
+                // Blocks carry whole numbers. They are added in order, so the sums are reproducible.
+                std::iter::once(0).chain(sums.into_iter().map(f64::to_bits)).collect()
+            }
+        };
+        let mut totals = vec![0.0; width];
+        all_zero.run_blocks(point, Stop::new(1, frames)?, new_worker, |counts| {
+            totals
+                .iter_mut()
+                .zip(&counts[1..])
+                .for_each(|(total, &bits)| *total += f64::from_bits(bits));
+        })?;
+        Ok(totals)
+    }
+}

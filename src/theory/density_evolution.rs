@@ -1,0 +1,97 @@
+//! Min-sum density evolution: each bit's error rate without the Gaussian approximation.
+//!
+//! LLRs live on a lattice, which f and g both preserve, and saturate far beyond any that errs.
+
+use crate::Code;
+use crate::channel::NoiseVariance;
+use crate::numeric::normal::density;
+
+const LATTICE_STEP: f64 = 0.125;
+/// Lattice points on each side of zero.
+const HALF: usize = 200;
+/// Dropping masses below this shortens the convolutions and avoids subnormal numbers.
+const NEGLIGIBLE_MASS: f64 = 1e-24;
+/// A node whose inputs are this unlikely to hold a negative LLR is taken as error-free.
+const NEGLIGIBLE_ERROR: f64 = 1e-9;
+
+type Masses = [f64; 2 * HALF + 1];
+
+/// P(Lᵢ < 0) for each information bit, when all earlier bits are known.
+pub(crate) fn error_probabilities(code: &Code, channel: NoiseVariance) -> Vec<f64> {
+    let (mean, deviation) = (channel.llr_mean(), (2.0 * channel.llr_mean()).sqrt());
+    let mut masses: Masses = std::array::from_fn(|i| {
+        density(((i as f64 - HALF as f64) * LATTICE_STEP - mean) / deviation) * LATTICE_STEP
+            / deviation
+    });
+    masses[2 * HALF] += (1.0 - masses.iter().sum::<f64>()).max(0.0);
+    let mut errors = Vec::new();
+    evolve(&masses, 0, code.n(), code.information_set(), &mut errors);
+    errors
+}
+
+fn evolve(masses: &Masses, first: usize, size: usize, unfrozen: &[usize], errors: &mut Vec<f64>) {
+    let error = masses[..HALF].iter().sum::<f64>() + masses[HALF] / 2.0;
+    if size == 1 || error * (size as f64) < NEGLIGIBLE_ERROR {
+        return errors.extend(unfrozen.iter().map(|_| if size == 1 { error } else { 0.0 }));
+    }
+    let middle = first + size / 2;
+    let (left, right) = unfrozen.split_at(unfrozen.partition_point(|&index| index < middle));
+    if !left.is_empty() {
+        evolve(&through_f(masses), first, size / 2, left, errors);
+    }
+    if !right.is_empty() {
+        evolve(&through_g(masses), middle, size / 2, right, errors);
+    }
+}
+
+/// The smaller magnitude is m when one input is ±m and the other at least as large.
+fn through_f(masses: &Masses) -> Masses {
+    let mut out = [0.0; 2 * HALF + 1];
+    let (mut above, mut below) = (0.0, 0.0);
+    for magnitude in (1..=HALF).rev() {
+        let (plus, minus) = (masses[HALF + magnitude], masses[HALF - magnitude]);
+        out[HALF + magnitude] = plus * (2.0 * above + plus) + minus * (2.0 * below + minus);
+        out[HALF - magnitude] = 2.0 * (plus * below + minus * above + plus * minus);
+        (above, below) = (above + plus, below + minus);
+    }
+    out[HALF] = masses[HALF] * (2.0 * (above + below) + masses[HALF]);
+    out
+}
+
+fn through_g(masses: &Masses) -> Masses {
+    let kept = masses.map(|mass| if mass < NEGLIGIBLE_MASS { 0.0 } else { mass });
+    let mut sums = [0.0; 4 * HALF + 1];
+    for (i, &mass) in kept.iter().enumerate().filter(|(_, mass)| **mass > 0.0) {
+        sums[2 * i] += mass * mass;
+        sums[2 * i + 1..]
+            .iter_mut()
+            .zip(&kept[i + 1..])
+            .for_each(|(sum, other)| *sum += 2.0 * mass * other);
+    }
+    let mut out: Masses = std::array::from_fn(|i| sums[HALF + i]);
+    out[0] += sums[..HALF].iter().sum::<f64>();
+    out[2 * HALF] += sums[3 * HALF + 1..].iter().sum::<f64>();
+    out
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Crc;
+    use crate::decode::tests::code;
+    use crate::numeric::normal::q;
+    use approx::assert_relative_eq;
+
+    /// Paths whose g steps all come first have closed forms.
+    #[test]
+    fn a_short_code_matches_its_closed_forms() {
+        let errors = error_probabilities(&code(4, 4, Crc::NONE), NoiseVariance(0.5));
+        let odd = |p: f64, terms| (1.0 - (1.0 - 2.0 * p).powi(terms)) / 2.0;
+        let expected = [odd(q(2f64.sqrt()), 4), odd(q(2.0), 2), q(8f64.sqrt())];
+        assert_relative_eq!(
+            [errors[0], errors[2], errors[3]][..],
+            expected[..],
+            max_relative = 3e-3
+        );
+    }
+}

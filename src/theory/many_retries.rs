@@ -1,0 +1,191 @@
+//! The retry model for any number of attempts.
+//!
+//! Given a frame, retries are independent and each succeeds with some probability e^(−Z). Every
+//! first-pass error and every near miss adds a term to Z, and both come as Poisson processes, so
+//! Z is compound Poisson. The book's chapter `attempts` has the derivation.
+
+use libm::{exp, expm1, log, log1p};
+
+use super::frame_quality::{Margins, qualities};
+use super::retry_model::thresholds;
+use crate::channel::NoiseVariance;
+use crate::numeric::normal::q;
+use crate::{Code, Power};
+
+const BIN_WIDTH: f64 = 0.05;
+/// Steps of the midpoint rule over the distance from a threshold.
+const NODES: usize = 400;
+/// Below this rate of errors their effect is linear, and is computed at this rate to keep its digits.
+const LINEAR_RATE: f64 = 1e-6;
+
+/// Rates of terms of Z, by size in bins. The last entry collects those that rule out success.
+type Jumps = Vec<f64>;
+
+/// What one error, and one expected new error, of a bit with a given threshold add to Z.
+struct Class {
+    error: Jumps,
+    near_miss: Jumps,
+    repair: f64,
+}
+
+/// Predicts the share of SC's failures that the retries correct, with an ideal CRC.
+pub(crate) struct ReductionModel<'a> {
+    code: &'a Code,
+    channel: NoiseVariance,
+    retries: f64,
+    bins: usize,
+    /// For each quality of frame, the expected errors among the bits of each weight.
+    first_pass: Vec<Vec<f64>>,
+}
+
+impl<'a> ReductionModel<'a> {
+    pub(crate) fn new(code: &'a Code, channel: NoiseVariance, attempts: usize) -> Self {
+        let retries = attempts.saturating_sub(1) as f64;
+        let bins = ((log(retries.max(1.0)) + 9.0) / BIN_WIDTH) as usize;
+        Self {
+            code,
+            channel,
+            retries,
+            bins,
+            first_pass: rates(code, &Margins::new(code, channel, 1.0)),
+        }
+    }
+
+    /// NaN when failure is too rare for an `f64`.
+    pub(crate) fn reduction(&self, power: Power) -> f64 {
+        if power.excess() == 0.0 || self.retries == 0.0 {
+            return 0.0;
+        }
+        let retry_margins =
+            Margins::new(self.code, power.total_noise(), 1.0 / (1.0 + power.excess()).sqrt());
+        let classes: Vec<Class> = thresholds(self.code, self.channel)
+            .map(|h| self.class(h, power.excess().sqrt()))
+            .collect();
+        let (mut corrected, mut failed) = (0.0, 0.0);
+        for ((first, retry), (_, weight)) in
+            self.first_pass.iter().zip(rates(self.code, &retry_margins)).zip(qualities())
+        {
+            let failure = -expm1(-first.iter().sum::<f64>());
+            if failure > 0.0 {
+                failed += weight * failure;
+                corrected +=
+                    weight * failure * self.corrected_given_failure(&classes, first, &retry);
+            }
+        }
+        corrected / failed
+    }
+
+    fn corrected_given_failure(&self, classes: &[Class], first: &[f64], retry: &[f64]) -> f64 {
+        let (rate, retry_rate): (f64, f64) = (first.iter().sum(), retry.iter().sum());
+        let persisting: f64 =
+            first.iter().zip(classes).map(|(rate, class)| rate * (1.0 - class.repair)).sum();
+        let new_share = (1.0 - persisting / retry_rate).max(0.0);
+        let raised = rate.max(LINEAR_RATE);
+        let (mut all, mut near_misses) = (vec![0.0; self.bins + 1], vec![0.0; self.bins + 1]);
+        for ((class, first), retry) in classes.iter().zip(first).zip(retry) {
+            for bin in 0..=self.bins {
+                let near_miss = retry * new_share * class.near_miss[bin];
+                near_misses[bin] += near_miss;
+                all[bin] += near_miss + first / rate * raised * class.error[bin];
+            }
+        }
+        // Frames with no first-pass error are never retried, so they are taken out again.
+        (self.success(&all) - exp(-raised) * self.success(&near_misses)) / -expm1(-raised)
+    }
+
+    /// E[1 − (1 − e^(−Z))^retries], with the distribution of Z from Panjer's recursion.
+    fn success(&self, jumps: &Jumps) -> f64 {
+        let sized: Vec<f64> = (1..self.bins).map(|bin| bin as f64 * jumps[bin]).collect();
+        let mut masses = vec![exp(-jumps[1..].iter().sum::<f64>())];
+        for bin in 1..self.bins {
+            masses.push(
+                masses.iter().rev().zip(&sized).map(|(mass, jump)| mass * jump).sum::<f64>()
+                    / bin as f64,
+            );
+        }
+        let any_retry = |bin: usize| -expm1(self.retries * log1p(-exp(-BIN_WIDTH * bin as f64)));
+        masses.iter().enumerate().map(|(bin, mass)| mass * any_retry(bin)).sum()
+    }
+
+    /// `a` is the perturbation's standard deviation over the channel's.
+    fn class(&self, h: f64, a: f64) -> Class {
+        let nodes = |reach: f64| (0..NODES).map(move |i| (i as f64 + 0.5) / NODES as f64 * reach);
+        let mut class = Class {
+            error: vec![0.0; self.bins + 1],
+            near_miss: vec![0.0; self.bins + 1],
+            repair: 0.0,
+        };
+
+        // An error lies t beyond the threshold, and a retry repairs it with probability Q(t/a).
+        let reach = (h * h + 30.0).sqrt() - h;
+        let beyond = |t: f64| exp(-t * (h + 0.5 * t));
+        let total: f64 = nodes(reach).map(beyond).sum();
+        for t in nodes(reach) {
+            class.repair += beyond(t) / total * q(t / a);
+            self.add_jump(&mut class.error, beyond(t) / total, 1.0 - q(t / a));
+        }
+
+        // A near miss lies d = a·u short of it, and a retry breaks it with probability Q(u).
+        let likeliest = (h * a / (1.0 + a * a)).min(30.0);
+        let short = |u: f64| {
+            exp(h.min(30.0 * (a + 1.0 / a)) * a * (u - likeliest)
+                - 0.5 * a * a * (u * u - likeliest * likeliest))
+        };
+        let reach = likeliest + 6.0 / (1.0 + a * a).sqrt();
+        let breaks: f64 = nodes(reach).map(|u| short(u) * q(u)).sum();
+        nodes(reach).for_each(|u| self.add_jump(&mut class.near_miss, short(u) / breaks, q(u)));
+        class
+    }
+
+    /// Shares a term between its two nearest bins so that E[e^(−Z)], and with it T = 2, is exact.
+    fn add_jump(&self, jumps: &mut Jumps, rate: f64, harm: f64) {
+        let size = (-log1p(-harm) / BIN_WIDTH).min(self.bins as f64);
+        let bin = (size as usize).min(self.bins - 1);
+        let upper = expm1((bin as f64 - size) * BIN_WIDTH) / expm1(-BIN_WIDTH);
+        jumps[bin + 1] += rate * upper;
+        if bin > 0 {
+            jumps[bin] += rate * (1.0 - upper);
+        }
+    }
+}
+
+fn rates(code: &Code, margins: &Margins) -> Vec<Vec<f64>> {
+    let at_quality = |(z, _)| {
+        let mut rates = vec![0.0; code.n().ilog2() as usize + 1];
+        for (index, error) in code.information_set().iter().zip(margins.error_probabilities(z)) {
+            rates[index.count_ones() as usize] -= log1p(-error.min(1.0 - 1e-9));
+        }
+        rates
+    };
+    qualities().map(at_quality).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::decode::tests::code;
+    use crate::theory::retry_model::{Marginals, one_retry_with};
+    use crate::{Crc, GammaDb};
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn two_attempts_agree_with_the_bit_by_bit_formula() {
+        let code = code(1024, 512, Crc::CRC8);
+        for (variance, gamma) in [(0.6, 0.05), (0.6, 0.6), (0.3, 1.0)] {
+            let channel = NoiseVariance(variance);
+            let power = Power::new(GammaDb::new(gamma).unwrap(), channel);
+            let [_, dependent] = one_retry_with(
+                &code,
+                channel,
+                &Marginals::gaussian(&code, channel),
+                power,
+                &Marginals::gaussian(&code, power.total_noise()),
+            );
+            assert_abs_diff_eq!(
+                ReductionModel::new(&code, channel, 2).reduction(power),
+                dependent.corrected,
+                epsilon = 0.005
+            );
+        }
+    }
+}
