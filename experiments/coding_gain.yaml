@@ -6,7 +6,7 @@ cases:
   - { code: { n: 4096, k: 2048 }, ebn0_db: 1.5:0.2:2.5 }
   - { code: { n: 16384, k: 8192 }, ebn0_db: 1.35:0.1:1.95 }
 target_bler: [1e-1, 1e-2, 1e-3]
-stop: { errors: 10000, max_bits: 2e10 }
+stop: { errors: 10000, max_bits: 1e10 }
 slack_db: 0.01
 
 quick:

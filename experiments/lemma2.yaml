@@ -3,7 +3,7 @@ title: Lemma 2, keeping a right decision
 seed: 2
 mu: [1, 2, 4, 8, 16, 24, 32, 40, 60, 100]
 sigma_i2: [0.1, 0.5, 2, 4, 8, 20, 50, 200]
-samples: 1e8
+samples: 4e7
 tolerance: 0.1
 
 quick:

@@ -157,7 +157,8 @@ impl From<f64> for Estimate {
 
 impl From<Proportion> for Estimate {
     fn from(proportion: Proportion) -> Self {
-        let (low, high) = proportion.interval();
+        let (low, high) =
+            if proportion.rate().is_nan() { (f64::NAN, f64::NAN) } else { proportion.interval() };
         Self { value: proportion.rate(), low, high }
     }
 }

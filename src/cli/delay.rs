@@ -1,9 +1,7 @@
 use clap::Args;
 
 use super::flags::{CodeFlags, FormatFlag, SimulationFlags, Values};
-use super::progress::Watched;
 use crate::select::GammaChoice;
-use crate::sim::rows::delay_row;
 use crate::{EbN0Db, OperatingPoint, Result, Stop};
 
 /// Count how one perturbed retry moves SC's first error
@@ -29,13 +27,11 @@ pub(super) struct Delay {
 impl Delay {
     pub(super) fn run(self) -> Result<()> {
         let (spec, stop) = (self.code.spec()?, self.simulation.stop(Stop::default())?);
-        let watched = Watched::start(&self.simulation.settings())?;
+        let watched = self.simulation.start()?;
         let mut output = self.format.output();
         for &ebn0 in self.ebn0.0.iter().take_while(|_| !watched.simulator.is_interrupted()) {
             let point = OperatingPoint::new(&spec, ebn0)?;
-            let gammas: Vec<_> = self.gamma.0.iter().map(|choice| choice.at(&point, 2)).collect();
-            let sweep = watched.simulator.delay(&point, &gammas, stop)?;
-            let rows = watched.simulator.map(&sweep, |counts| delay_row(&point, counts));
+            let rows = GammaChoice::sweep(&self.gamma.0, &watched.simulator, &point, stop)?;
             watched.aside(|| output.print(rows))?;
         }
         output.finish()?;

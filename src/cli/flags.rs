@@ -1,15 +1,21 @@
 //! Flags that several commands share.
 
 use std::io::{self, BufWriter, StdoutLock};
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use clap::Args;
 
+use super::progress::Watched;
+use crate::code::bits::reversed;
+use crate::files::construction::{ConstructionFormat, Reading};
+use crate::files::frames::{Content, Layout};
 use crate::select::{DecoderOptions, GammaChoice};
+use crate::sim::share::{Shard, Share};
 use crate::table::{Format, Printer, Row};
 use crate::{
-    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, InstructionSet, Payload, Result,
-    Settings, Stop, parse,
+    CodeSpec, Crc, DecoderKind, EbN0Db, Error, InstructionSet, Payload, Result, Settings, Stop,
+    parse,
 };
 
 /// A LIST: `2,2.5,3` or `start:step:stop`.
@@ -35,9 +41,18 @@ pub(super) struct CodeFlags {
     /// none, crc6, crc8, crc11, crc16, crc24a, crc24b, crc24c, crc32, or 0xPOLY/WIDTH
     #[arg(long, default_value = "crc8")]
     crc: Crc,
-    /// ga (Gaussian approximation) or 5g
-    #[arg(long, default_value = "ga")]
-    construction: Construction,
+    /// ga (Gaussian approximation), 5g, or a file
+    #[arg(long, value_name = "ga|5g|FILE", default_value = "ga")]
+    construction: String,
+    /// What the file holds, if it could be read two ways: pc, best-first, worst-first, unfrozen, frozen, frozen-mask or unfrozen-mask
+    #[arg(long, value_name = "FORMAT")]
+    construction_format: Option<ConstructionFormat>,
+    /// Whether the file counts from 0 or from 1, if it does not show
+    #[arg(long, value_name = "0|1")]
+    index_base: Option<usize>,
+    /// The file's positions are in bit-reversed order
+    #[arg(long)]
+    construction_bit_reversed: bool,
     /// Design GA for this Eb/N0, not for each operating point
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     design_ebn0: Option<EbN0Db>,
@@ -45,12 +60,14 @@ pub(super) struct CodeFlags {
 
 impl CodeFlags {
     pub(super) fn spec(&self) -> Result<CodeSpec> {
-        let mut spec = CodeSpec::new(self.n, self.k)
-            .with_crc(self.crc)
-            .with_construction(self.construction.clone());
+        let mut spec = CodeSpec::new(self.n, self.k).with_crc(self.crc);
         spec.design_ebn0 = self.design_ebn0;
-        spec.check()?;
-        Ok(spec)
+        let reading = Reading {
+            format: self.construction_format,
+            index_base: self.index_base,
+            bit_reversed: self.construction_bit_reversed,
+        };
+        reading.apply(&self.construction, spec)
     }
 }
 
@@ -78,7 +95,7 @@ impl DecoderFlags {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Machine (never changes a result)")]
+#[command(next_help_heading = "Sharing the work")]
 pub(super) struct MachineFlags {
     /// Worker threads [default: one for each core]
     #[arg(long, value_name = "J", value_parser = parse::size, allow_negative_numbers = true)]
@@ -86,11 +103,29 @@ pub(super) struct MachineFlags {
     /// auto, avx512, avx2, neon or scalar
     #[arg(long, value_name = "SET", default_value = "auto")]
     simd: InstructionSet,
+    /// Keep raw counts in this folder, and simulate only what it lacks
+    #[arg(long, value_name = "DIR")]
+    store: Option<PathBuf>,
+    /// Simulate only shard I of M, into the store
+    #[arg(long, value_name = "I/M", requires = "store")]
+    shard: Option<Shard>,
+    /// Simulate nothing: add up the store's blocks, or say which are missing
+    #[arg(long, requires = "store", conflicts_with = "shard")]
+    merge: bool,
 }
 
 impl MachineFlags {
     pub(super) fn settings(&self) -> Settings {
-        Settings { threads: self.threads, simd: self.simd, ..Settings::default() }
+        Settings {
+            threads: self.threads,
+            simd: self.simd,
+            store: self.store.clone(),
+            ..Settings::default()
+        }
+    }
+
+    pub(super) fn share(&self) -> Share {
+        if self.merge { Share::Nothing } else { self.shard.map_or(Share::Missing, Share::Shard) }
     }
 }
 
@@ -121,9 +156,44 @@ impl SimulationFlags {
         )
     }
 
-    pub(super) fn settings(&self) -> Settings {
-        Settings { seed: self.seed, payload: self.payload, ..self.machine.settings() }
+    pub(super) fn start(&self) -> Result<Watched> {
+        Watched::start(
+            &Settings { seed: self.seed, payload: self.payload, ..self.machine.settings() },
+            self.machine.share(),
+        )
     }
+}
+
+#[derive(Args)]
+pub(super) struct FrameFlags {
+    /// Text, CSV or .npy, with a frame in each row; - for standard input
+    file: PathBuf,
+    /// Eb/N0 in dB; only GA and a perturbation power need it
+    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    pub ebn0: Option<EbN0Db>,
+    /// The file has a frame in each column
+    #[arg(long)]
+    transpose: bool,
+    /// Code bits are in bit-reversed order, as in Arikan's encoder
+    #[arg(long)]
+    bit_reversed: bool,
+}
+
+impl FrameFlags {
+    pub(super) fn read(&self, content: Content, width: usize) -> Result<Vec<f32>> {
+        Layout { content, width, transposed: self.transpose }.read(&self.file)
+    }
+
+    /// Between the file's order of code bits and ours, in either direction.
+    pub(super) fn reorder<T: Copy>(&self, frame: &[T]) -> Vec<T> {
+        (0..frame.len())
+            .map(|i| frame[if self.bit_reversed { reversed(i, frame.len()) } else { i }])
+            .collect()
+    }
+}
+
+pub(super) fn bit_string(bits: &[u8]) -> String {
+    bits.iter().map(|bit| char::from(b'0' + bit)).collect()
 }
 
 #[derive(Args)]

@@ -6,7 +6,7 @@ use super::Bundle;
 use super::flags::on_stdout;
 use super::reproduce::book_manifest;
 use crate::Result;
-use crate::experiments::BOOK;
+use crate::experiments::{BOOK, GENERAL};
 use crate::report::sources::Sources;
 
 /// List the experiments
@@ -17,9 +17,11 @@ pub(super) struct List {}
 impl List {
     pub(super) fn run(self, bundle: &Bundle) -> Result<()> {
         let sources = Sources::find(&bundle.folders)?;
+        let print =
+            |name: &str, title: &str| on_stdout(writeln!(std::io::stdout(), "{name:24}{title}"));
         BOOK.iter().try_for_each(|entry| {
-            let title = book_manifest(&sources, entry, false)?.title;
-            on_stdout(writeln!(std::io::stdout(), "{:24}{title}", entry.name))
-        })
+            print(entry.name, &book_manifest(&sources, entry, false)?.title)
+        })?;
+        GENERAL.iter().try_for_each(|(entry, title)| print(entry.name, title))
     }
 }

@@ -1,6 +1,18 @@
 //! The command line: one file for each command. Not part of the library's interface.
 
+mod completions;
 mod construct;
+mod decode;
+mod encode;
+#[cfg(feature = "report")]
+mod init;
+#[cfg(feature = "report")]
+mod pipeline;
+#[cfg(feature = "report")]
+mod run;
+#[cfg(feature = "report")]
+mod slurm;
+
 mod delay;
 mod flags;
 #[cfg(feature = "report")]
@@ -34,6 +46,8 @@ pub struct Bundle {
 Examples:
   pesc reproduce --quick
   pesc simulate --n 1024 --k 512 --ebn0 2:0.5:3
+  pesc select --n 1024 --k 512 --ebn0 2.5 --attempts 4
+  pesc init mine && pesc run mine/study.yaml
 
 Exit status: 0; 1 when verification or I/O fails; 2 for bad input."
 )]
@@ -48,10 +62,19 @@ enum Command {
     Reproduce(reproduce::Reproduce),
     #[cfg(feature = "report")]
     List(list::List),
+    #[cfg(feature = "report")]
+    Run(run::Run),
+    #[cfg(feature = "report")]
+    Init(init::Init),
+    #[cfg(feature = "report")]
+    Slurm(slurm::Slurm),
     Construct(construct::Construct),
     Simulate(simulate::Simulate),
     Delay(delay::Delay),
     Select(select::Select),
+    Encode(encode::Encode),
+    Decode(decode::Decode),
+    Completions(completions::Completions),
 }
 
 /// Runs the command that the process's arguments name.
@@ -76,10 +99,19 @@ fn run(command: Command, bundle: &Bundle) -> Result<()> {
         Command::Reproduce(command) => command.run(bundle),
         #[cfg(feature = "report")]
         Command::List(command) => command.run(bundle),
+        #[cfg(feature = "report")]
+        Command::Run(command) => command.run(bundle),
+        #[cfg(feature = "report")]
+        Command::Init(command) => command.run(bundle),
+        #[cfg(feature = "report")]
+        Command::Slurm(command) => command.run(),
         Command::Construct(command) => command.run(),
         Command::Simulate(command) => command.run(),
         Command::Delay(command) => command.run(),
         Command::Select(command) => command.run(),
+        Command::Encode(command) => command.run(),
+        Command::Decode(command) => command.run(),
+        Command::Completions(command) => command.run(),
     }
 }
 

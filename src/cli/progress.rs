@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::sim::Progress;
+use crate::sim::share::Share;
 use crate::{Error, Result, Settings, Simulator};
 
 const STEPS: f64 = 1000.0;
@@ -19,12 +20,12 @@ pub(super) struct Watched {
 
 impl Watched {
     /// The bar shows only when standard error is a terminal.
-    pub(super) fn start(settings: &Settings) -> Result<Self> {
+    pub(super) fn start(settings: &Settings, share: Share) -> Result<Self> {
         let style = ProgressStyle::with_template("{prefix}{bar:24} {percent:>3}% {wide_msg}")
             .expect("a valid template");
         let bar =
             ProgressBar::new(STEPS as u64).with_style(style).with_finish(ProgressFinish::AndClear);
-        let simulator = Simulator::new(settings)?;
+        let simulator = Simulator::new(settings)?.with_share(share);
 
         let interrupted = simulator.clone();
         let on_signal = move || {

@@ -2,8 +2,9 @@ use clap::Args;
 
 use super::flags::{CodeFlags, FormatFlag, SimulationFlags};
 use super::note;
-use super::progress::Watched;
+use crate::error::require;
 use crate::select::check_retries;
+use crate::sim::share::Share;
 use crate::table::{Row, row};
 use crate::{DecoderKind, EbN0Db, Error, Method, OperatingPoint, Result, Selection, Stop, parse};
 
@@ -44,7 +45,11 @@ impl Select {
         let stop = self
             .simulation
             .stop(Stop::new(DEFAULT_FAILURES, DEFAULT_BITS / point.code().n() as u64)?)?;
-        let watched = Watched::start(&self.simulation.settings())?;
+        let watched = self.simulation.start()?;
+        require!(
+            !matches!(watched.simulator.share, Share::Shard(_)),
+            "select cannot be split into shards: each search depends on the last"
+        );
         let all = [Method::Paper, Method::Model, Method::Calibrate];
         let mut output = self.format.output();
         for method in if self.method.is_empty() { &all } else { &self.method[..] } {

@@ -1,9 +1,8 @@
 use clap::Args;
 
 use super::flags::{CodeFlags, DecoderFlags, FormatFlag, SimulationFlags, Values};
-use super::progress::Watched;
-use crate::sim::rows::bler_row;
-use crate::{EbN0Db, OperatingPoint, Result, Simulator, Stop};
+use crate::select::curve::Curve;
+use crate::{EbN0Db, Result, Simulator, Stop};
 
 /// Measure a decoder's block error rate
 #[derive(Args)]
@@ -15,6 +14,9 @@ pub(super) struct Simulate {
     /// Eb/N0 in dB: 2,2.5,3 or start:step:stop
     #[arg(long, value_name = "LIST", allow_hyphen_values = true)]
     ebn0: Values<EbN0Db>,
+    /// Skip the higher Eb/N0 once a point falls below this BLER
+    #[arg(long, value_name = "BLER")]
+    min_bler: Option<f64>,
     /// Use the plain scalar chain, which is slow and has noise of its own
     #[arg(long)]
     plain: bool,
@@ -33,15 +35,15 @@ impl Simulate {
         let spec = self.code.spec()?;
         let (options, stop) =
             (self.decoder.options(&spec)?, self.simulation.stop(Stop::default())?);
-        let watched = Watched::start(&self.simulation.settings())?;
+        let curve =
+            Curve { code: &spec, decoder: &options, ebn0: &self.ebn0.0, floor: self.min_bler };
+        curve.check()?;
+        let watched = self.simulation.start()?;
         let chain = if self.plain { Simulator::plain_bler } else { Simulator::bler };
         let mut output = self.format.output();
-        for &ebn0 in self.ebn0.0.iter().take_while(|_| !watched.simulator.is_interrupted()) {
-            let point = OperatingPoint::new(&spec, ebn0)?;
-            let decoder = options.at(&point)?;
-            let counts = chain(&watched.simulator, &point, &decoder, stop)?;
-            watched.aside(|| output.print([bler_row(&point, &decoder, &counts)]))?;
-        }
+        let measure =
+            |point: &_, decoder: &_| Ok((chain(&watched.simulator, point, decoder, stop)?, stop));
+        curve.run(&watched.simulator, measure, |row| watched.aside(|| output.print([row])))?;
         output.finish()?;
         watched.finish("the last row holds the counts so far")
     }

@@ -10,6 +10,11 @@ pub(crate) fn flip(words: &mut [u32], index: usize) {
     words[index / CHUNK] ^= 1 << (index % CHUNK);
 }
 
+/// `index` with its log₂ `n` bits in reverse order.
+pub(crate) fn reversed(index: usize, n: usize) -> usize {
+    index.reverse_bits() >> (usize::BITS - n.ilog2())
+}
+
 /// The index of the first one.
 pub(crate) fn first_one(words: &[u32]) -> Option<usize> {
     let word = words.iter().position(|&word| word != 0)?;

@@ -1,12 +1,11 @@
 //! Ways to choose the information set.
 
 use std::fmt;
-use std::str::FromStr;
 
 use super::{ga, nr_order};
 use crate::channel::NoiseVariance;
 use crate::error::{bad_input, require};
-use crate::{Error, Result, parse};
+use crate::{Result, parse};
 
 /// How the unfrozen positions are chosen.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -17,53 +16,75 @@ pub enum Construction {
     Ga,
     /// The reliability order of 5G NR, for N up to 1024.
     Nr5g,
+    /// A permutation of the positions, the most reliable first. It also serves shorter codes.
+    Order(Vec<usize>),
+    /// The k + CRC unfrozen positions, in any order.
+    InformationSet(Vec<usize>),
 }
 
 impl Construction {
+    /// `ga` or `5g`, in any letter case.
+    pub(crate) fn named(text: &str) -> Option<Self> {
+        parse::choice(text, "construction", &[("ga", &Self::Ga), ("5g", &Self::Nr5g)]).ok().cloned()
+    }
+
+    /// All `n` positions, the most reliable first.
+    pub(crate) fn best_first(&self, n: usize, design: Option<NoiseVariance>) -> Result<Vec<usize>> {
+        let order = match self {
+            Self::Ga => {
+                let design = design.ok_or_else(|| bad_input!("the GA construction needs an Eb/N0 to design for: give --ebn0 or --design-ebn0"))?;
+                let mut ranked: Vec<(f64, usize)> =
+                    ga::log_means(n, design).into_iter().zip(0..).collect();
+                ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(b.1.cmp(&a.1)));
+                ranked.into_iter().map(|(_, position)| position).collect()
+            }
+            Self::Nr5g => {
+                nr_order::WORST_FIRST.iter().rev().map(|&position| position.into()).collect()
+            }
+            Self::Order(order) => {
+                check_distinct_below(order, order.len())?;
+                order.clone()
+            }
+            Self::InformationSet(_) => {
+                return Err(bad_input!("an information set has no order of reliability"));
+            }
+        };
+        require!(n <= order.len(), "the {self} order ends at N = {}, and N is {n}", order.len());
+        Ok(order.into_iter().filter(|&position| position < n).collect())
+    }
+
     /// The `count` unfrozen positions, in increasing order.
-    pub(super) fn unfrozen(
+    pub(crate) fn unfrozen(
         &self,
         n: usize,
         count: usize,
         design: Option<NoiseVariance>,
     ) -> Result<Vec<usize>> {
-        let mut best_first: Vec<usize> = match self {
-            Self::Ga => {
-                let design = design.ok_or_else(|| {
-                    bad_input!("the GA construction needs an Eb/N0 to design for")
-                })?;
-                let means = ga::log_means(n, design);
-                let mut order: Vec<usize> = (0..n).collect();
-                order.select_nth_unstable_by(count - 1, |&a, &b| {
-                    means[b].total_cmp(&means[a]).then(b.cmp(&a))
-                });
-                order
-            }
-            Self::Nr5g => {
+        let mut positions = match self {
+            Self::InformationSet(positions) => {
+                check_distinct_below(positions, n)?;
                 require!(
-                    n <= nr_order::WORST_FIRST.len(),
-                    "the 5G order ends at N = 1024, and N is {n}"
+                    positions.len() == count,
+                    "{} positions are unfrozen, but k + CRC is {count}",
+                    positions.len()
                 );
-                nr_order::WORST_FIRST
-                    .iter()
-                    .rev()
-                    .map(|&i| usize::from(i))
-                    .filter(|&i| i < n)
-                    .collect()
+                positions.clone()
             }
+            ordered => ordered.best_first(n, design)?,
         };
-        best_first.truncate(count);
-        best_first.sort_unstable();
-        Ok(best_first)
+        positions.truncate(count);
+        positions.sort_unstable();
+        Ok(positions)
     }
 }
 
-impl FromStr for Construction {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        parse::choice(text, "construction", &[("ga", &Self::Ga), ("5g", &Self::Nr5g)]).cloned()
+fn check_distinct_below(positions: &[usize], n: usize) -> Result<()> {
+    let mut seen = vec![false; n];
+    for &position in positions {
+        require!(position < n, "position {position} is outside a code of length {n}");
+        require!(!std::mem::replace(&mut seen[position], true), "position {position} occurs twice");
     }
+    Ok(())
 }
 
 impl fmt::Display for Construction {
@@ -71,6 +92,7 @@ impl fmt::Display for Construction {
         f.write_str(match self {
             Self::Ga => "ga",
             Self::Nr5g => "5g",
+            Self::Order(_) | Self::InformationSet(_) => "custom",
         })
     }
 }

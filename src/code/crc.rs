@@ -63,6 +63,10 @@ impl Crc {
         self.width
     }
 
+    pub(crate) fn polynomial(self) -> u64 {
+        self.polynomial
+    }
+
     /// The register after one more message bit.
     pub(crate) fn shift(self, register: u64, bit: bool) -> u64 {
         if self.width == 0 {

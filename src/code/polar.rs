@@ -42,6 +42,13 @@ impl CodeSpec {
         Self { construction, ..self }
     }
 
+    /// The channel that GA designs for.
+    pub(crate) fn design(&self, operating: Option<EbN0Db>) -> Option<NoiseVariance> {
+        self.design_ebn0
+            .or(operating)
+            .map(|ebn0| NoiseVariance::new(ebn0, self.k as f64 / self.n as f64))
+    }
+
     /// Everything that [`Code::new`] would refuse, without the cost of GA.
     pub(crate) fn check(&self) -> Result<()> {
         let Self { n, k, crc, .. } = *self;
@@ -95,11 +102,8 @@ impl Code {
     pub fn new(spec: &CodeSpec, operating: Option<EbN0Db>) -> Result<Self> {
         spec.check()?;
         let CodeSpec { n, k, crc, .. } = *spec;
-        let design = spec
-            .design_ebn0
-            .or(operating)
-            .map(|ebn0| NoiseVariance::new(ebn0, k as f64 / n as f64));
-        let information_set = spec.construction.unfrozen(n, k + crc.width(), design)?;
+        let information_set =
+            spec.construction.unfrozen(n, k + crc.width(), spec.design(operating))?;
         let mask = |positions: &[usize]| {
             let mut words = vec![0; n.div_ceil(CHUNK)];
             positions.iter().for_each(|&position| bits::flip(&mut words, position));
@@ -164,6 +168,14 @@ impl Code {
         }
         self.encode_packed(&mut words);
         Ok((0..self.n()).map(|i| bits::get(&words, i).into()).collect())
+    }
+
+    /// The payload bits of the source word `u`.
+    pub(crate) fn payload(&self, u: &[u32]) -> Vec<u8> {
+        self.information_set()[..self.k()]
+            .iter()
+            .map(|&position| bits::get(u, position).into())
+            .collect()
     }
 
     /// Words, and chunks, per frame.

@@ -6,6 +6,7 @@ use super::kit::sweep::{Grid, POINT, point_label};
 use crate::error::require;
 use crate::select::{check_retries, model, paper};
 use crate::sim::bootstrap::Bootstrap;
+use crate::sim::describe_powers;
 use crate::sim::failures::Records;
 use crate::theory::many_retries::ReductionModel;
 use crate::{Crc, Decoder, DecoderKind};
@@ -76,7 +77,10 @@ impl Experiment for Attempts {
                     .iter()
                     .map(|&gamma| Decoder::pe_sc(point.power(gamma), most))
                     .collect::<Result<Vec<_>>>()?;
+                let powers: Vec<_> = gammas.iter().map(|&gamma| point.power(gamma)).collect();
+                let measurement = format!("endings attempts={most} {}", describe_powers(&powers));
                 let records = simulator.record_failures(
+                    measurement,
                     &point,
                     self.stop.at(&point),
                     gammas.len(),

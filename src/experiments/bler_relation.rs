@@ -21,6 +21,10 @@ impl Experiment for BlerRelation {
         self.cases.iter().try_for_each(|case| DecoderKind::PeSc.check_crc(case.code.0.crc))
     }
 
+    fn can_shard(&self) -> bool {
+        false
+    }
+
     fn run(&self, simulator: &Simulator) -> Result<Outcome> {
         let link = simulator.with_seed(!simulator.seed).with_payload(Payload::Random);
         let mut rows = Vec::new();

@@ -129,6 +129,7 @@ impl GaussianApproximation {
     ) -> Result<Vec<Sums>> {
         let width = chosen.len() * size_of::<Sums>() / size_of::<f64>();
         let totals = simulator.sum_over_decision_llrs(
+            &format!("moments bits={}", chosen.len()),
             point,
             power,
             self.frames.0,

@@ -2,8 +2,10 @@
 //! into an [`Outcome`] and does no I/O.
 
 mod attempts;
+mod bler_curve;
 mod bler_relation;
 mod coding_gain;
+mod delay_sweep;
 mod error_budget;
 mod figure1;
 mod first_error;
@@ -28,6 +30,11 @@ pub(crate) trait Experiment {
         Ok(())
     }
 
+    /// False if what it simulates depends on its earlier results, which no shard has.
+    fn can_shard(&self) -> bool {
+        true
+    }
+
     fn run(&self, simulator: &Simulator) -> Result<Outcome>;
 }
 
@@ -47,4 +54,13 @@ pub(crate) const BOOK: &[Registered] = &[
     register::<power_selection::PowerSelection>("power_selection"),
     register::<retry_model::RetryModel>("retry_model"),
     register::<attempts::Attempts>("attempts"),
+];
+
+/// Experiments for users' own studies, with what each measures. They have no chapter.
+pub(crate) const GENERAL: &[(Registered, &str)] = &[
+    (register::<bler_curve::BlerCurve>("bler_curve"), "For your own studies: BLER against Eb/N0"),
+    (
+        register::<delay_sweep::DelaySweep>("delay_sweep"),
+        "For your own studies: the first error against the power",
+    ),
 ];

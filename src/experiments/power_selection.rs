@@ -9,6 +9,7 @@ use crate::numeric::fit::peak;
 use crate::select::calibrate::{grid_around, powers};
 use crate::select::{check_retries, model, paper};
 use crate::sim::bootstrap::Bootstrap;
+use crate::sim::describe_powers;
 use crate::theory::BitChannel;
 use crate::{Error, Power, Selection};
 
@@ -33,10 +34,21 @@ impl Experiment for PowerSelection {
         self.attempts.iter().try_for_each(|attempts| check_retries(attempts.size()))
     }
 
+    fn can_shard(&self) -> bool {
+        false
+    }
+
     fn run(&self, simulator: &Simulator) -> Result<Outcome> {
         let (mut shares, mut costs) = (Vec::new(), Vec::new());
-        for point in points(&self.cases)? {
-            shares.extend(self.judge(simulator, &point)?);
+        let points = points(&self.cases)?;
+        let modelled = simulator.map(&points, |point| {
+            self.attempts
+                .iter()
+                .map(|attempts| model::power(point, attempts.size()))
+                .collect::<Vec<_>>()
+        });
+        for (point, modelled) in points.into_iter().zip(modelled) {
+            shares.extend(self.judge(simulator, &point, &modelled)?);
             let bits = BitChannel::all(point.code(), point.noise_variance());
             let operations = operations::count(&bits);
             costs.push(row![..point_row(&point), "information_bits" => bits.len(), "operations" => operations, "per_bit" => operations as f64 / bits.len() as f64]);
@@ -80,12 +92,12 @@ impl PowerSelection {
         simulator: &Simulator,
         point: &OperatingPoint,
         attempts: usize,
+        modelled: Power,
     ) -> Result<Contest> {
         let (training, stop) = (simulator.with_seed(!simulator.seed), self.stop.at(point));
-        let modelled = model::power(point, attempts);
         let mut rules =
             vec![("paper".to_string(), paper::power(point)), ("model".into(), modelled)];
-        match Selection::calibrate(&training, point, attempts, stop) {
+        match Selection::calibrate_around(modelled, &training, point, attempts, stop) {
             Ok(selection) => rules.push(("calibrate".into(), selection.power)),
             // Too few failures for this budget: the rule has no entry here.
             Err(Error::Input(_) | Error::Failed(_)) => {}
@@ -114,15 +126,29 @@ impl PowerSelection {
         Ok(Contest { attempts, powers: [powers(point, &grid), chosen].concat(), grid, rules })
     }
 
-    fn judge(&self, simulator: &Simulator, point: &OperatingPoint) -> Result<Vec<Row>> {
+    fn judge(
+        &self,
+        simulator: &Simulator,
+        point: &OperatingPoint,
+        modelled: &[Power],
+    ) -> Result<Vec<Row>> {
         let contests = self
             .attempts
             .iter()
-            .map(|attempts| self.contest(simulator, point, attempts.size()))
+            .zip(modelled)
+            .map(|(attempts, &modelled)| self.contest(simulator, point, attempts.size(), modelled))
             .collect::<Result<Vec<_>>>()?;
         let width = 1 + contests.iter().map(Contest::width).sum::<usize>();
-        let records =
-            simulator.record_failures(point, self.stop.at(point), width, |failure, record| {
+        let describe = |contest: &Contest| {
+            format!(" attempts={} {}", contest.attempts, describe_powers(&contest.powers))
+        };
+        let measurement = format!("rules{}", contests.iter().map(describe).collect::<String>());
+        let records = simulator.record_failures(
+            measurement,
+            point,
+            self.stop.at(point),
+            width,
+            |failure, record| {
                 let mut own_means = Vec::with_capacity(point.code().information_set().len());
                 failure.decision_llrs(|index, llr| {
                     own_means.push(BitChannel { mean: llr.abs().into(), sums: index.count_ones() })
@@ -138,7 +164,8 @@ impl PowerSelection {
                     );
                     start += contest.width();
                 }
-            })?;
+            },
+        )?;
         let mut own_gammas: Vec<f64> =
             records.iter().map(|record| f64::from_bits(record[0])).collect();
         own_gammas.sort_by(f64::total_cmp);

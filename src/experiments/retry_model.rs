@@ -16,9 +16,9 @@ const VARIANTS: [(&str, &str); 4] = [
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct RetryModel {
-    /// Codes like the paper's, on which the variants were first compared.
+    /// Codes like the paper's.
     cases: List<Case>,
-    /// Codes that played no part in shaping the model.
+    /// Other lengths, rates and constructions.
     other_cases: List<Case>,
     gamma_db: Grid,
     stop: Budget,
@@ -84,7 +84,7 @@ impl Experiment for RetryModel {
             ),
             figure(
                 "retry_model_other",
-                "The same on codes that played no part in shaping the model.",
+                "The same on other lengths, rates and constructions.",
                 &other,
             ),
         ];

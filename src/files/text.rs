@@ -7,14 +7,19 @@ use std::path::Path;
 use crate::Result;
 use crate::error::{bad_input, require};
 
-/// The bytes of an input file of at most `limit_mb` megabytes.
+/// The bytes of an input file of at most `limit_mb` megabytes; `-` is standard input.
 pub(crate) fn read_bytes(path: &Path, limit_mb: u64) -> Result<Vec<u8>> {
     let (limit, name) = (limit_mb << 20, path.display());
     let unreadable = |cause| bad_input!("cannot read {name}: {cause}");
-    let file = File::open(path).map_err(unreadable)?;
     let mut bytes = Vec::new();
     // A pipe or device reports no length, so the read itself is bounded too.
-    let declared = file.metadata().map_err(unreadable)?.len();
+    let (file, declared): (Box<dyn Read>, u64) = if path == Path::new("-") {
+        (Box::new(std::io::stdin()), 0)
+    } else {
+        let file = File::open(path).map_err(unreadable)?;
+        let declared = file.metadata().map_err(unreadable)?.len();
+        (Box::new(file), declared)
+    };
     if declared <= limit {
         file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     }

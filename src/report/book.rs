@@ -5,9 +5,10 @@ use std::path::Path;
 
 use mdbook_driver::MDBook;
 
-use super::placeholders::{fill, mismatch_banner, quick_banner};
+use super::parts::banners;
+use super::placeholders::fill;
 use super::sources::{Files, read_folder};
-use super::{Report, maths, unwritable};
+use super::{Edition, Report, maths, study, unwritable};
 use crate::experiments::BOOK;
 use crate::files::output::replace;
 use crate::files::text;
@@ -18,6 +19,7 @@ pub(super) fn write(report: &Report, linked: &[(String, Vec<u8>)], out: &Path) -
     for (path, bytes) in report.sources.below("book/") {
         let staged = scratch.path().join(path);
         match path.strip_prefix("src/").and_then(|page| page.strip_suffix(".md")) {
+            Some(_) if report.edition == Edition::Study => {}
             Some(page) if page != "SUMMARY" => {
                 let chapter =
                     text::decode(bytes).and_then(|markdown| preprocess(report, page, &markdown));
@@ -29,8 +31,16 @@ pub(super) fn write(report: &Report, linked: &[(String, Vec<u8>)], out: &Path) -
             _ => replace(&staged, bytes)?,
         }
     }
-    let book = MDBook::load(scratch.path())
+    if report.edition == Edition::Study {
+        study::pages(report).iter().try_for_each(|(name, page)| {
+            replace(&scratch.path().join("src").join(name), page.as_bytes())
+        })?;
+    }
+    let mut book = MDBook::load(scratch.path())
         .map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
+    if report.edition == Edition::Study {
+        (book.config.book.title, book.config.book.description) = (Some("pesc study".into()), None);
+    }
     book.build().map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
 
     let mut files: Files = linked.iter().cloned().collect();
@@ -46,10 +56,7 @@ fn preprocess(report: &Report, page: &str, markdown: &str) -> Result<String> {
             "{heading}\n\nThis experiment was not run. `pesc reproduce` runs them all.\n"
         ));
     }
-    let mut banners = run.map(mismatch_banner).unwrap_or_default();
-    if !page.starts_with("manual/") {
-        banners += &quick_banner(report);
-    }
+    let banners = if page.starts_with("manual/") { String::new() } else { banners(report, run) };
     let filled = fill(markdown, report, run)?;
     let (heading, body) = filled.split_once('\n').unwrap_or((&filled, ""));
     maths::render(&format!("{heading}\n\n{banners}{body}"))

@@ -4,10 +4,12 @@ mod book;
 mod claims;
 mod html;
 mod maths;
+mod parts;
 mod placeholders;
 mod plot;
 pub(crate) mod snapshot;
 pub(crate) mod sources;
+mod study;
 mod tables;
 
 use std::path::Path;
@@ -31,11 +33,22 @@ pub(crate) struct Finished {
     pub outcome: Outcome,
     pub snapshot: Snapshot,
     pub verification: Verification,
+    /// Stored counts may have stood in for simulation.
+    pub from_store: bool,
     /// The command that regenerates it.
     pub command: String,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Edition {
+    /// The report on the paper, and the manual.
+    Paper,
+    /// A user's own manifests.
+    Study,
+}
+
 pub(crate) struct Report<'a> {
+    pub edition: Edition,
     pub sources: &'a Sources,
     pub runs: Vec<Finished>,
     pub quick: bool,
@@ -81,6 +94,14 @@ impl Report<'_> {
         let mut linked = vec![("claims.csv".to_string(), claims)];
         for run in &self.runs {
             linked.extend(run.files()?);
+        }
+        let mut paths: Vec<&String> = linked.iter().map(|(path, _)| path).collect();
+        paths.sort();
+        if let Some(pair) = paths.windows(2).find(|pair| pair[0] == pair[1]) {
+            return Err(Error::Failed(format!(
+                "two studies wrote {}; rename one of the manifests",
+                pair[0]
+            )));
         }
         book::write(self, &linked, &out.join("book"))
     }

@@ -1,15 +1,14 @@
 //! Fills the `{{…}}` placeholders of a chapter from the results. The manual's page on adding an
 //! experiment lists them. Anything unknown is an error, so no number can go stale unseen.
 
-use super::html::{details, escape, markup, plain};
-use super::snapshot::{DIGITS, Verification};
+use super::parts::{figure, provenance, verification};
+use super::snapshot::DIGITS;
 use super::tables::{Style, TableColumn, table};
 use super::{Finished, Report, claims};
 use crate::error::{bad_input, require};
 use crate::experiments::BOOK;
 use crate::experiments::kit::claim::extremes;
 use crate::experiments::kit::dataset::Dataset;
-use crate::experiments::kit::figure::Figure;
 use crate::table::Cell;
 use crate::{Result, parse};
 
@@ -176,80 +175,4 @@ fn table_column<'a>(data: &Dataset, text: &'a str) -> Result<TableColumn<'a>> {
     let mut style = Style::default();
     require!(words.all(|word| restyle(&mut style, word)), "unknown style in `{head}`");
     Ok(TableColumn { name, heading: heading.trim().into(), style })
-}
-
-fn figure(figure: &Figure) -> String {
-    let path = format!("figures/{}.svg", figure.name);
-    format!(
-        "<figure><a href=\"{path}\"><img src=\"{path}\" alt=\"{}\"></a><figcaption>{}</figcaption></figure>\n",
-        escape(&plain(&figure.caption)),
-        markup(&figure.caption)
-    )
-}
-
-fn banner(class: &str, html: &str) -> String {
-    format!("<div class=\"status {class}\">{html}</div>\n\n")
-}
-
-pub(super) fn mismatch_banner(run: &Finished) -> String {
-    let Verification::Mismatch(differences) = &run.verification else {
-        return String::new();
-    };
-    let items: String =
-        differences.iter().map(|difference| format!("<li>{}</li>", escape(difference))).collect();
-    banner(
-        "mismatch",
-        &format!(
-            "<strong>Mismatch.</strong> <a href=\"{0}.md\">{0}</a> differs from its snapshot.<ul>{items}</ul>",
-            run.name
-        ),
-    )
-}
-
-pub(super) fn quick_banner(report: &Report) -> String {
-    let text = "<strong>Quick run.</strong> The budgets are small, so intervals are wide and verdicts may be open. The prose describes the full run.";
-    if report.quick { banner("note", text) } else { String::new() }
-}
-
-fn verification(report: &Report) -> String {
-    let verified =
-        report.runs.iter().filter(|run| run.verification == Verification::Verified).count();
-    let total = report.runs.len();
-    let summary = match verified == total {
-        true => banner(
-            "verified",
-            &format!(
-                "<strong>Verified.</strong> {verified} of {total} experiments were recomputed and match their snapshots: counts exactly, real numbers to {DIGITS} significant digits."
-            ),
-        ),
-        false => banner(
-            "note",
-            &format!(
-                "<strong>Not verified.</strong> {verified} of {total} experiments were compared with a snapshot and match it."
-            ),
-        ),
-    };
-    summary + &report.runs.iter().map(mismatch_banner).collect::<String>()
-}
-
-fn provenance(run: &Finished) -> String {
-    let link = |dataset: &Dataset| {
-        format!("- `{0}`: [CSV](data/{0}.csv), [Parquet](data/{0}.parquet)\n", dataset.name)
-    };
-    let status = match run.verification {
-        Verification::Verified => "These results were recomputed and match their snapshot.",
-        Verification::Mismatch(_) => "These results **do not match** their snapshot.",
-        Verification::Blessed => "This run wrote the snapshot, so it compared nothing.",
-    };
-    format!(
-        "## Data and provenance\n\n{status} To regenerate them:\n\n<pre><code class=\"language-sh\">{}</code></pre>\n\n{}\n{}{}",
-        escape(&run.command),
-        run.outcome.datasets.iter().map(link).collect::<String>(),
-        details("Manifest", "language-yaml", &run.manifest.text),
-        details(
-            &format!("Snapshot <a href=\"snapshots/{0}\">{0}</a>", run.snapshot.file_name),
-            "language-text",
-            &run.snapshot.body
-        ),
-    )
 }

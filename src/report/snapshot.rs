@@ -19,6 +19,13 @@ pub(crate) enum Verification {
     Mismatch(Vec<String>),
     /// The snapshot was written by this run.
     Blessed,
+    /// A study that has no snapshot.
+    Unpinned,
+    Interrupted,
+}
+
+pub(crate) fn file_name(name: &str, quick: bool) -> String {
+    format!("{name}{}.snap", if quick { ".quick" } else { "" })
 }
 
 impl Snapshot {
@@ -43,10 +50,7 @@ impl Snapshot {
                     .map(|claim| format!("{},{}", claim.verdict().name(), claim.statement)),
             );
         }
-        Self {
-            file_name: format!("{name}{}.snap", if quick { ".quick" } else { "" }),
-            body: lines.join("\n"),
-        }
+        Self { file_name: file_name(name, quick), body: lines.join("\n") }
     }
 
     pub(crate) fn file_text(&self) -> String {

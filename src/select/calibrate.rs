@@ -5,6 +5,7 @@ use crate::error::require;
 use crate::numeric::fit::peak;
 use crate::numeric::{argmax, round_significant};
 use crate::sim::bootstrap::Bootstrap;
+use crate::sim::describe_powers;
 use crate::sim::failures::Records;
 use crate::theory::{BitChannel, ga_bler};
 use crate::{Error, GammaDb, OperatingPoint, Power, Result, Simulator, Stop};
@@ -51,12 +52,23 @@ impl Selection {
         stop: Stop,
     ) -> Result<Self> {
         check_retries(attempts)?;
+        Self::calibrate_around(model::power(point, attempts), simulator, point, attempts, stop)
+    }
+
+    pub(crate) fn calibrate_around(
+        start: Power,
+        simulator: &Simulator,
+        point: &OperatingPoint,
+        attempts: usize,
+        stop: Stop,
+    ) -> Result<Self> {
         require_enough_failures(
             ga_bler(&BitChannel::all(point.code(), point.noise_variance())),
             stop,
         )?;
-        search(point, model::power(point, attempts).gamma(), |powers| {
-            simulator.record_failures(point, stop, powers.len(), |failure, rescued| {
+        search(point, start.gamma(), |powers| {
+            let measurement = format!("rescued attempts={attempts} {}", describe_powers(powers));
+            simulator.record_failures(measurement, point, stop, powers.len(), |failure, rescued| {
                 failure.rescue(attempts - 1, powers, rescued)
             })
         })

@@ -1,6 +1,7 @@
 //! Choosing the perturbation power.
 
 pub(crate) mod calibrate;
+pub(crate) mod curve;
 pub(crate) mod model;
 mod options;
 pub(crate) mod paper;

@@ -1,10 +1,15 @@
 //! A decoder as flags or a manifest describe it, before its power is known.
 
+use std::fmt;
 use std::str::FromStr;
 
 use super::{model, paper};
 use crate::error::{bad_input, require};
-use crate::{CodeSpec, Decoder, DecoderKind, Error, GammaDb, OperatingPoint, Result};
+use crate::sim::rows::delay_row;
+use crate::table::Row;
+use crate::{
+    CodeSpec, Decoder, DecoderKind, Error, GammaDb, OperatingPoint, Result, Simulator, Stop,
+};
 
 /// A power, or the rule that gives one at each point.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,11 +20,33 @@ pub(crate) enum GammaChoice {
 }
 
 impl GammaChoice {
+    /// One row of first-error counts for each choice.
+    pub(crate) fn sweep(
+        choices: &[Self],
+        simulator: &Simulator,
+        point: &OperatingPoint,
+        stop: Stop,
+    ) -> Result<Vec<Row>> {
+        let gammas: Vec<GammaDb> = choices.iter().map(|choice| choice.at(point, 2)).collect();
+        Ok(simulator
+            .map(&simulator.delay(point, &gammas, stop)?, |counts| delay_row(point, counts)))
+    }
+
     pub(crate) fn at(self, point: &OperatingPoint, attempts: usize) -> GammaDb {
         match self {
             Self::Fixed(gamma) => gamma,
             Self::Paper => paper::power(point).gamma(),
             Self::Model => model::power(point, attempts).gamma(),
+        }
+    }
+}
+
+impl fmt::Display for GammaChoice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(gamma) => write!(f, "{gamma} dB"),
+            Self::Paper => f.write_str("paper"),
+            Self::Model => f.write_str("model"),
         }
     }
 }
@@ -60,11 +87,31 @@ impl DecoderOptions {
         kind.check_crc(code.crc)
     }
 
+    /// "pe-sc, T = 4, γ = model".
+    pub(crate) fn label(&self) -> String {
+        let settings = [
+            self.attempts.map(|attempts| format!(", T = {attempts}")),
+            self.gamma.map(|gamma| format!(", γ = {gamma}")),
+        ];
+        settings
+            .into_iter()
+            .flatten()
+            .fold(self.kind.to_string(), |label, setting| label + &setting)
+    }
+
     pub(crate) fn at(&self, point: &OperatingPoint) -> Result<Decoder> {
+        self.resolve(Some(point))
+    }
+
+    /// Only a decoder with a power needs the `point`.
+    pub(crate) fn resolve(&self, point: Option<&OperatingPoint>) -> Result<Decoder> {
         match self.kind {
             DecoderKind::Sc => Ok(Decoder::sc()),
             DecoderKind::PeSc => {
                 let attempts = self.attempts.unwrap_or(2);
+                let point = point.ok_or_else(|| {
+                    bad_input!("the power of {} is relative to the channel: give --ebn0", self.kind)
+                })?;
                 Decoder::pe_sc(
                     point.power(self.gamma.unwrap_or(GammaChoice::Model).at(point, attempts)),
                     attempts,

@@ -1,6 +1,6 @@
 //! Block error rates.
 
-use super::blocks::{Block, Counts, add};
+use super::blocks::{Block, Counts, Task, add, describe_powers};
 use super::transmitter::Transmitter;
 use super::{OperatingPoint, Proportion, Simulator, Stop};
 use crate::decode::{Frame, Workspace};
@@ -37,6 +37,16 @@ pub(super) fn frame_counts(wrong: bool, crc_ok: bool, attempts: usize) -> [u64; 
     [wrong.into(), (wrong && crc_ok).into(), attempts as u64 - 1]
 }
 
+/// Everything about a decoder that determines its counts.
+pub(crate) fn describe_decoder(decoder: &Decoder) -> String {
+    format!(
+        "decoder={} attempts={} {}",
+        decoder.kind,
+        decoder.attempts,
+        describe_powers(decoder.power.as_slice())
+    )
+}
+
 impl Simulator {
     /// Counts the frame errors of `decoder`.
     pub fn bler(
@@ -45,7 +55,7 @@ impl Simulator {
         decoder: &Decoder,
         stop: Stop,
     ) -> Result<BlerCounts> {
-        self.count_errors(point, decoder, stop, || {
+        self.count_errors("bler", point, decoder, stop, || {
             let mut transmitter = Transmitter::new(self, point);
             let mut workspace = Workspace::new(self.isa, point.code());
             move |block| {
@@ -62,6 +72,7 @@ impl Simulator {
 
     pub(super) fn count_errors<W: FnMut(Block) -> Counts>(
         &self,
+        chain: &str,
         point: &OperatingPoint,
         decoder: &Decoder,
         stop: Stop,
@@ -69,7 +80,14 @@ impl Simulator {
     ) -> Result<BlerCounts> {
         decoder.check_code(point.code())?;
         let mut totals = [0; 3];
-        let frames = self.run_blocks(point, stop, new_worker, |counts| add(&mut totals, counts))?;
+        let task = Task {
+            measurement: format!("{chain} {}", describe_decoder(decoder)),
+            width: totals.len(),
+            per_error: 0,
+            stop,
+        };
+        let frames =
+            self.run_blocks(point, &task, new_worker, |counts| add(&mut totals, counts))?;
         let [errors, undetected, retries] = totals;
         Ok(BlerCounts { frames, errors, undetected, retries })
     }

@@ -2,13 +2,15 @@
 //! is the one that a single thread would get.
 
 use std::collections::BTreeMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
+use super::share::{Shard, Share};
+use super::store::{Recorded, Recorder, fingerprint};
 use super::{OperatingPoint, Progress, Simulator};
-use crate::Result;
 use crate::channel::stream::StreamKey;
 use crate::error::require;
 use crate::simd::CHUNK;
+use crate::{Error, Power, Result};
 
 const SAMPLES_PER_BLOCK: usize = 1 << 18;
 const MAX_FRAMES: u64 = 1_000_000_000_000_000;
@@ -30,6 +32,10 @@ impl Stop {
             "max frames must be from 1 to {MAX_FRAMES:e}, not {max_frames}"
         );
         Ok(Self { errors, max_frames })
+    }
+
+    pub(crate) fn is_met(self, errors: u64, frames: u64) -> bool {
+        errors >= self.errors || frames >= self.max_frames
     }
 }
 
@@ -59,72 +65,176 @@ pub(super) fn add(totals: &mut [u64], counts: &[u64]) {
     totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
 }
 
+/// What is simulated at a point.
+pub(super) struct Task {
+    /// Everything that determines a block's counts, besides the point and the simulator's settings.
+    pub measurement: String,
+    /// A block has this many counts, and `per_error` more for each error.
+    pub width: usize,
+    pub per_error: usize,
+    pub stop: Stop,
+}
+
+impl Task {
+    /// The store's key. A change here orphans stored counts.
+    fn describe(&self, simulator: &Simulator, point: &OperatingPoint) -> String {
+        let code = point.code();
+        let unfrozen: Vec<String> = code.information_set().iter().map(usize::to_string).collect();
+        format!(
+            "n={} k={} crc={:#x}/{} unfrozen={} ebn0={} seed={} payload={} {}",
+            code.n(),
+            code.k(),
+            code.spec().crc.polynomial(),
+            code.spec().crc.width(),
+            fingerprint(&unfrozen.join(",")),
+            point.ebn0(),
+            simulator.seed,
+            simulator.payload,
+            self.measurement
+        )
+    }
+
+    fn is_sound(&self, counts: &[u64], frames: u64) -> bool {
+        let errors = u128::from(counts[0]);
+        counts[0] <= frames
+            && counts.len() as u128 == self.width as u128 + errors * self.per_error as u128
+    }
+}
+
+/// The standard deviations that the decoder really adds, as part of a [`Task::measurement`].
+pub(crate) fn describe_powers(powers: &[Power]) -> String {
+    let deviations: Vec<String> =
+        powers.iter().map(|power| (power.llr_deviation() as f32).to_string()).collect();
+    format!("sigma_p={}", deviations.join(","))
+}
+
+/// Puts finished blocks in order, and adds them up until the stop rule is met.
 struct Ledger<A> {
-    claimed: u64,
-    absorbed: u64,
-    /// Blocks that finished before an earlier one.
-    waiting: BTreeMap<u64, Counts>,
+    stop: Stop,
+    block_frames: u64,
+    step: u64,
+    unclaimed: u64,
+    unabsorbed: u64,
+    /// Blocks that finished before an earlier one, and whether the store lacks them.
+    waiting: BTreeMap<u64, (Counts, bool)>,
     frames: u64,
     errors: u64,
     absorb: A,
+    recorder: Option<Recorder>,
+    failure: Option<Error>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+impl<A: FnMut(&[u64])> Ledger<A> {
+    /// Zero beyond the last block.
+    fn frames_in(&self, block: u64) -> u64 {
+        self.block_frames.min(self.stop.max_frames.saturating_sub(block * self.block_frames))
+    }
+
+    fn is_open(&self) -> bool {
+        self.errors < self.stop.errors && self.failure.is_none()
+    }
+
+    /// The next block and its frames.
+    fn claim(&mut self) -> Option<(u64, u64)> {
+        let (block, frames) = (self.unclaimed, self.frames_in(self.unclaimed));
+        self.unclaimed += self.step;
+        (self.is_open() && frames > 0).then_some((block, frames))
+    }
+
+    fn deliver(&mut self, block: u64, counts: Counts, unrecorded: bool) {
+        self.waiting.insert(block, (counts, unrecorded));
+        while self.is_open()
+            && let Some((counts, unrecorded)) = self.waiting.remove(&self.unabsorbed)
+        {
+            let frames = self.frames_in(self.unabsorbed);
+            if let Some(recorder) = self.recorder.as_mut().filter(|_| unrecorded) {
+                self.failure = recorder.add(self.unabsorbed, frames, &counts).err();
+            }
+            (self.absorb)(&counts);
+            self.frames += frames;
+            self.errors += counts[0];
+            self.unabsorbed += self.step;
+        }
+    }
+
+    fn progress<'a>(&self, point: &'a OperatingPoint) -> Progress<'a> {
+        let Self { frames, errors, stop, step, .. } = *self;
+        let fraction = (errors as f64 / stop.errors as f64)
+            .max((frames * step) as f64 / stop.max_frames as f64);
+        Progress { point, frames, errors, fraction: fraction.min(1.0) }
+    }
 }
 
 impl Simulator {
-    /// Gives the counts of blocks 0, 1, … to `absorb` until `stop` is met, and returns the
-    /// number of frames. Each thread makes a worker of its own.
+    /// Gives the counts of blocks 0, 1, … to `absorb` until the task's stop rule is met, and
+    /// returns the number of frames. Each thread makes a worker of its own. A stored block
+    /// whose counts are all zero arrives as a single zero.
     pub(super) fn run_blocks<W: FnMut(Block) -> Counts>(
         &self,
         point: &OperatingPoint,
-        stop: Stop,
+        task: &Task,
         new_worker: impl Fn() -> W + Sync,
         absorb: impl FnMut(&[u64]) + Send,
     ) -> Result<u64> {
-        let block_frames = frames_per_block(point.code().n());
-        let frames_in = |block: u64| block_frames.min(stop.max_frames - block * block_frames);
+        let shard = if let Share::Shard(shard) = self.share { shard } else { Shard::WHOLE };
+        let (mut recorded, mut recorder) = (Recorded::default(), None);
+        if let Some(store) = &self.store {
+            let description = task.describe(self, point);
+            recorded = Recorded::load(store, &description, &|counts, frames| {
+                task.is_sound(counts, frames)
+            })?;
+            recorder = Some(Recorder::new(store, &description, shard.count));
+        }
         let ledger = Mutex::new(Ledger {
-            claimed: 0,
-            absorbed: 0,
+            stop: Stop { errors: shard.error_target(task.stop.errors), ..task.stop },
+            block_frames: frames_per_block(point.code().n()),
+            step: shard.count,
+            unclaimed: shard.index,
+            unabsorbed: shard.index,
             waiting: BTreeMap::new(),
             frames: 0,
             errors: 0,
             absorb,
+            recorder,
+            failure: None,
         });
-        let claim = || {
-            let mut ledger = lock(&ledger);
-            let open =
-                ledger.errors < stop.errors && ledger.claimed * block_frames < stop.max_frames;
-            ledger.claimed += 1;
-            (open && !self.is_interrupted()).then_some(ledger.claimed - 1)
-        };
-        let deliver = |block: u64, counts: Counts| {
-            let ledger = &mut *lock(&ledger);
-            ledger.waiting.insert(block, counts);
-            while ledger.errors < stop.errors
-                && let Some(counts) = ledger.waiting.remove(&ledger.absorbed)
-            {
-                (ledger.absorb)(&counts);
-                ledger.frames += frames_in(ledger.absorbed);
-                ledger.errors += counts[0];
-                ledger.absorbed += 1;
-            }
-            if let Some(observer) = &self.observer {
-                let (frames, errors) = (ledger.frames, ledger.errors);
-                let fraction = (errors as f64 / stop.errors as f64)
-                    .max(frames as f64 / stop.max_frames as f64);
-                observer(&Progress { point, frames, errors, fraction: fraction.min(1.0) });
-            }
-        };
+        let lock = || ledger.lock().unwrap_or_else(PoisonError::into_inner);
+        let claim = || if self.is_interrupted() { None } else { lock().claim() };
         self.pool.broadcast(|_| {
             let mut worker = None;
-            while let Some(block) = claim() {
-                let (key, frames) = (point.block_key(self.seed, block), frames_in(block) as usize);
-                deliver(block, worker.get_or_insert_with(&new_worker)(Block { key, frames }));
+            while let Some((block, frames)) = claim() {
+                let stored = recorded.get(block, frames);
+                let unrecorded = stored.is_none();
+                let counts = match stored {
+                    Some(counts) if self.share != Share::All => counts,
+                    None if self.share == Share::Nothing => break,
+                    _ => worker.get_or_insert_with(&new_worker)(Block {
+                        key: point.block_key(self.seed, block),
+                        frames: frames as usize,
+                    }),
+                };
+                let mut ledger = lock();
+                ledger.deliver(block, counts, unrecorded);
+                self.observer.iter().for_each(|observer| observer(&ledger.progress(point)));
             }
         });
-        Ok(lock(&ledger).frames)
+
+        let mut ledger = ledger.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let unfinished = ledger.is_open() && ledger.frames_in(ledger.unabsorbed) > 0;
+        ledger.failure.take().map_or(Ok(()), Err)?;
+        ledger.recorder.map_or(Ok(()), Recorder::finish)?;
+        if self.share == Share::Nothing && unfinished && !self.is_interrupted() {
+            let missing = recorded.describe_missing(
+                ledger.unabsorbed,
+                task.stop.max_frames.div_ceil(ledger.block_frames),
+            );
+            return Err(Error::Failed(format!(
+                "cannot merge N = {} at {} dB ({}): {missing}; run those shards again, or leave out --merge to simulate them here",
+                point.code().n(),
+                point.ebn0(),
+                task.measurement.split(" sigma_p").next().unwrap_or_default()
+            )));
+        }
+        Ok(ledger.frames)
     }
 }

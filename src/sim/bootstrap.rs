@@ -81,6 +81,7 @@ mod tests {
         let point = OperatingPoint::new(&CodeSpec::new(64, 32), EbN0Db::new(1.0).unwrap()).unwrap();
         let simulator = Simulator::new(&Settings::default()).unwrap();
         let records = simulator.record_failures(
+            String::new(),
             &point,
             Stop::new(5000, 1 << 20).unwrap(),
             1,

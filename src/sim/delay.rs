@@ -1,6 +1,6 @@
 //! How one retry moves the first error.
 
-use super::blocks::{Counts, add};
+use super::blocks::{Counts, Task, add, describe_powers};
 use super::failures::Failure;
 use super::{OperatingPoint, Proportion, Simulator, Stop};
 use crate::{GammaDb, Power, Result};
@@ -58,7 +58,14 @@ impl Simulator {
         let width = 1 + COUNTS_PER_POWER * gammas.len();
         let mut totals = vec![0; width];
         let new_worker = || self.failure_worker(point, width, &note);
-        let frames = self.run_blocks(point, stop, new_worker, |counts| add(&mut totals, counts))?;
+        let task = Task {
+            measurement: format!("delay {}", describe_powers(&powers)),
+            width,
+            per_error: 0,
+            stop,
+        };
+        let frames =
+            self.run_blocks(point, &task, new_worker, |counts| add(&mut totals, counts))?;
         let failures = totals[0];
         let sweep = gammas.iter().zip(totals[1..].as_chunks().0).map(
             |(&gamma, &[delay, advance, corrected])| DelayCounts {

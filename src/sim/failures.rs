@@ -1,11 +1,15 @@
 //! Studies of the frames on which SC fails. One such frame serves every power and decoder.
 
-use super::blocks::{Block, Counts};
+use super::blocks::{Block, Counts, Task};
 use super::transmitter::{ErrorLocator, Transmitter};
 use super::{OperatingPoint, Simulator, Stop};
 use crate::decode::perturb::Perturber;
 use crate::decode::{Decision, Frame, Workspace};
+use crate::error::require;
 use crate::{Decoder, Power, Result};
+
+/// A gigabyte.
+const MAX_RECORDED_VALUES: u64 = 1 << 27;
 
 /// A frame on which SC failed, and the means to try again on it.
 pub(crate) struct Failure<'a> {
@@ -78,13 +82,22 @@ impl Records {
 
 impl Simulator {
     /// Collects failures until `stop`, and has `note` fill in `width` numbers about each.
+    /// `measurement` names them in a store, so it must change whenever their meaning does.
     pub(crate) fn record_failures(
         &self,
+        measurement: String,
         point: &OperatingPoint,
         stop: Stop,
         width: usize,
         note: impl Fn(&mut Failure, &mut [u64]) + Sync,
     ) -> Result<Records> {
+        let most = stop.errors.min(stop.max_frames);
+        require!(
+            most.saturating_mul(width as u64) <= MAX_RECORDED_VALUES,
+            "this experiment keeps {width} values for each error, so it takes at most {} errors, not {most}",
+            MAX_RECORDED_VALUES / width as u64
+        );
+        let task = Task { measurement, width: 1, per_error: width, stop };
         let append = |failure: &mut Failure, counts: &mut Counts| {
             let start = counts.len();
             counts.resize(start + width, 0);
@@ -93,7 +106,7 @@ impl Simulator {
         let mut values = Vec::new();
         let new_worker = || self.failure_worker(point, 1, &append);
         let frames =
-            self.run_blocks(point, stop, new_worker, |counts| values.extend(&counts[1..]))?;
+            self.run_blocks(point, &task, new_worker, |counts| values.extend(&counts[1..]))?;
         Ok(Records { frames, width, values })
     }
 

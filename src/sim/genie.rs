@@ -1,6 +1,6 @@
 //! Decision LLRs on the all-zero word, with a genie that corrects every decision.
 
-use super::blocks::Block;
+use super::blocks::{Block, Task, describe_powers};
 use super::transmitter::Transmitter;
 use super::{OperatingPoint, Payload, Simulator, Stop};
 use crate::decode::Workspace;
@@ -10,8 +10,10 @@ use crate::{Power, Result};
 impl Simulator {
     /// Adds up `width` statistics over `frames` frames. `note` sees the decision LLRs of the
     /// information bits, as received and after one perturbation, and adds to the sums.
+    /// `what` names them in a store.
     pub(crate) fn sum_over_decision_llrs(
         &self,
+        what: &str,
         point: &OperatingPoint,
         power: Power,
         frames: u64,
@@ -42,8 +44,11 @@ impl Simulator {
                 std::iter::once(0).chain(sums.into_iter().map(f64::to_bits)).collect()
             }
         };
+        let measurement = format!("{what} {}", describe_powers(&[power]));
+        let task =
+            Task { measurement, width: 1 + width, per_error: 0, stop: Stop::new(1, frames)? };
         let mut totals = vec![0.0; width];
-        all_zero.run_blocks(point, Stop::new(1, frames)?, new_worker, |counts| {
+        all_zero.run_blocks(point, &task, new_worker, |counts| {
             totals
                 .iter_mut()
                 .zip(&counts[1..])

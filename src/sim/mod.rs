@@ -10,11 +10,14 @@ mod interval;
 mod plain_chain;
 mod point;
 pub(crate) mod rows;
+pub(crate) mod share;
 mod simulator;
+mod store;
 pub(crate) mod transmitter;
 
 pub use bler::BlerCounts;
 pub use blocks::Stop;
+pub(crate) use blocks::describe_powers;
 pub use delay::DelayCounts;
 pub use interval::Proportion;
 pub use point::OperatingPoint;

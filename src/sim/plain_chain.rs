@@ -19,7 +19,7 @@ impl Simulator {
         decoder: &Decoder,
         stop: Stop,
     ) -> Result<BlerCounts> {
-        self.count_errors(point, decoder, stop, || {
+        self.count_errors("plain-bler", point, decoder, stop, || {
             |block: Block| {
                 let mut link = block.key.purpose(Purpose::Channel).generator();
                 let mut retries = block.key.purpose(Purpose::Perturbation).generator();

@@ -10,11 +10,13 @@ pub(crate) fn point_row(point: &OperatingPoint) -> Row {
 }
 
 pub(crate) fn bler_row(point: &OperatingPoint, decoder: &Decoder, counts: &BlerCounts) -> Row {
+    // A point that was not simulated has no rate, which is not a rate of zero.
+    let measured = counts.frames > 0;
     row![..point_row(point),
         "decoder" => decoder.kind.name(),
         "frames" => counts.frames,
-        "errors" => counts.errors,
-        "undetected" => counts.undetected,
+        "errors" => measured.then_some(counts.errors),
+        "undetected" => measured.then_some(counts.undetected),
     ]
     .with_interval("bler", counts.bler())
     .with("mean_attempts", counts.mean_attempts())

@@ -1,5 +1,6 @@
 //! The simulator's settings and threads.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -7,7 +8,9 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use super::OperatingPoint;
+use super::share::Share;
 use crate::error::require;
+use crate::files::output::prepare_folder;
 use crate::parse::named_enum;
 use crate::simd::Isa;
 use crate::{Error, InstructionSet, Result};
@@ -38,11 +41,19 @@ pub struct Settings {
     pub simd: InstructionSet,
     /// What is sent.
     pub payload: Payload,
+    /// A folder that keeps raw counts, so that a later run simulates only what is missing.
+    pub store: Option<PathBuf>,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 1, threads: None, simd: InstructionSet::Auto, payload: Payload::Zero }
+        Self {
+            seed: 1,
+            threads: None,
+            simd: InstructionSet::Auto,
+            payload: Payload::Zero,
+            store: None,
+        }
     }
 }
 
@@ -74,6 +85,8 @@ pub struct Simulator {
     pub(crate) seed: u64,
     pub(crate) isa: Isa,
     pub(crate) payload: Payload,
+    pub(super) store: Option<PathBuf>,
+    pub(crate) share: Share,
     pub(super) pool: Arc<ThreadPool>,
     pub(super) observer: Option<Arc<Observer>>,
     interrupted: Arc<AtomicBool>,
@@ -89,12 +102,15 @@ impl Simulator {
             );
         }
         let isa = settings.simd.detect()?;
+        settings.store.as_deref().map_or(Ok(()), prepare_folder)?;
         let pool = ThreadPoolBuilder::new().num_threads(settings.threads.unwrap_or(0)).build();
         let pool = pool.map_err(|cause| Error::Failed(format!("cannot start threads: {cause}")))?;
         Ok(Self {
             seed: settings.seed,
             isa,
             payload: settings.payload,
+            store: settings.store.clone(),
+            share: Share::Missing,
             pool: Arc::new(pool),
             observer: None,
             interrupted: Arc::default(),
@@ -117,6 +133,10 @@ impl Simulator {
 
     pub(crate) fn with_seed(&self, seed: u64) -> Self {
         Self { seed, ..self.clone() }
+    }
+
+    pub(crate) fn with_share(&self, share: Share) -> Self {
+        Self { share, ..self.clone() }
     }
 
     pub(crate) fn with_payload(&self, payload: Payload) -> Self {

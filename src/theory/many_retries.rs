@@ -47,7 +47,7 @@ impl<'a> ReductionModel<'a> {
             channel,
             retries,
             bins,
-            first_pass: rates(code, &Margins::new(code, channel, 1.0)),
+            first_pass: rates(code, &Margins::new(code, channel, channel)),
         }
     }
 
@@ -56,8 +56,7 @@ impl<'a> ReductionModel<'a> {
         if power.excess() == 0.0 || self.retries == 0.0 {
             return 0.0;
         }
-        let retry_margins =
-            Margins::new(self.code, power.total_noise(), 1.0 / (1.0 + power.excess()).sqrt());
+        let retry_margins = Margins::new(self.code, self.channel, power.total_noise());
         let classes: Vec<Class> = thresholds(self.code, self.channel)
             .map(|h| self.class(h, power.excess().sqrt()))
             .collect();

@@ -54,10 +54,9 @@ pub(crate) fn one_retry_with(
     retry: &Marginals,
 ) -> [OneRetry; 2] {
     let repairs = repairs(code, channel, power);
-    let first_margins = Margins::new(code, channel, 1.0).with_error_probabilities(&first.0);
+    let first_margins = Margins::new(code, channel, channel).with_error_probabilities(&first.0);
     let retry_margins =
-        Margins::new(code, power.total_noise(), 1.0 / (1.0 + power.excess()).sqrt())
-            .with_error_probabilities(&retry.0);
+        Margins::new(code, channel, power.total_noise()).with_error_probabilities(&retry.0);
     let mut mixed = [0.0; 3];
     for (z, weight) in qualities() {
         let [first, retry] = [&first_margins, &retry_margins]

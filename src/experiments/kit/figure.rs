@@ -206,6 +206,12 @@ impl Series {
         Self { line, ..self }
     }
 
+    /// From left to right, whatever the order in which the points were asked for.
+    pub(crate) fn in_order(mut self) -> Self {
+        self.points.sort_by(|a, b| a.0.value.total_cmp(&b.0.value));
+        self
+    }
+
     pub(crate) fn without_bars(mut self) -> Self {
         self.points.iter_mut().for_each(|(x, y)| (*x, *y) = (x.value.into(), y.value.into()));
         self

@@ -1,6 +1,7 @@
 //! Manifests: the only module that knows YAML.
 
 use std::fmt;
+use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IgnoredAny, Visitor};
@@ -10,7 +11,7 @@ use serde_yaml::{Mapping, Value};
 use super::params::{Count, Text};
 use crate::error::{bad_input, require};
 use crate::experiments::Experiment;
-use crate::{Error, Result, parse};
+use crate::{Construction, Error, Result, parse};
 
 pub(crate) const MAX_MANIFEST_MB: u64 = 1;
 /// The keys that every manifest may have, besides its experiment's.
@@ -52,10 +53,16 @@ struct Header {
 
 impl Manifest {
     /// Checks the whole text, with and without its `quick` overrides, and returns one of the two.
-    pub(crate) fn parse(text: &str, known: &[Registered], quick: bool) -> Result<Self> {
+    /// The files that it names are relative to `folder`.
+    pub(crate) fn parse(
+        text: &str,
+        folder: &Path,
+        known: &[Registered],
+        quick: bool,
+    ) -> Result<Self> {
         let value =
             serde_yaml::from_str(text).map_err(|error| bad_input!("not valid YAML: {error}"))?;
-        let Value::Mapping(mut fields) = fold_keys(value)? else {
+        let Value::Mapping(mut fields) = normalise(value, folder)? else {
             return Err(bad_input!(
                 "a manifest is a set of `key: value` lines, one of them `experiment: NAME`"
             ));
@@ -107,7 +114,7 @@ impl Manifest {
         })?;
         fields.retain(|key, _| key.as_str().is_none_or(|key| !COMMON_KEYS.contains(&key)));
         let parameters = (entry.read)(Value::Mapping(fields)).map_err(explain)?;
-        parameters.check()?;
+        parameters.check().map_err(|error| locate_named_key(text, error))?;
         Ok(Self {
             experiment: entry.name,
             title: header.title.map_or_else(|| entry.name.into(), |title| title.0),
@@ -122,11 +129,12 @@ fn fold(key: &str) -> String {
     key.trim().to_lowercase().replace('-', "_")
 }
 
-fn fold_keys(value: Value) -> Result<Value> {
+/// Folds the keys to one spelling, and puts `folder` before the names of files.
+fn normalise(value: Value, folder: &Path) -> Result<Value> {
     Ok(match value {
-        Value::Sequence(items) => {
-            Value::Sequence(items.into_iter().map(fold_keys).collect::<Result<_>>()?)
-        }
+        Value::Sequence(items) => Value::Sequence(
+            items.into_iter().map(|item| normalise(item, folder)).collect::<Result<_>>()?,
+        ),
         Value::Mapping(entries) => {
             let mut folded = Mapping::new();
             for (key, value) in entries {
@@ -136,8 +144,20 @@ fn fold_keys(value: Value) -> Result<Value> {
                         .map_err(|_| bad_input!("a key must be a plain name"))?
                         .0,
                 );
+                let value = match (key.as_str(), value) {
+                    ("construction" | "file", Value::String(name))
+                        if Construction::named(&name).is_none() =>
+                    {
+                        // A manifest from Windows separates folders with backslashes.
+                        let path = Some(folder.join(&name)).filter(|path| path.exists());
+                        path.unwrap_or_else(|| folder.join(name.replace('\\', "/")))
+                            .to_string_lossy()
+                            .into()
+                    }
+                    (_, value) => normalise(value, folder)?,
+                };
                 require!(
-                    folded.insert(key.as_str().into(), fold_keys(value)?).is_none(),
+                    folded.insert(key.as_str().into(), value).is_none(),
                     "the key `{key}` is given twice"
                 );
             }
@@ -161,6 +181,33 @@ fn merge(fields: &mut Mapping, overrides: Mapping) {
 enum Step {
     Key(String),
     Index(usize),
+}
+
+/// For `map_err` in [`Experiment::check`]: blames a top-level `key` or `key[index]`, whose line
+/// the message then gets.
+pub(crate) fn at_key(key: &str) -> impl FnOnce(Error) -> Error + use<'_> {
+    move |error| error.at(key)
+}
+
+/// Adds the line of the top-level key with which a message starts, if it starts with one.
+fn locate_named_key(text: &str, error: Error) -> Error {
+    let message = error.to_string();
+    let first_word = message.split([' ', ':']).next().unwrap_or_default();
+    let (key, index) = first_word.trim_end_matches(']').split_once('[').unwrap_or((first_word, ""));
+    let path: Vec<Step> = [Some(Step::Key(key.into())), index.parse().ok().map(Step::Index)]
+        .into_iter()
+        .flatten()
+        .collect();
+    line_of(text, &path).into_iter().fold(error, |error, line| error.at(format!("line {line}")))
+}
+
+/// The line of the end of `path`, or of as much of it as exists.
+fn line_of(text: &str, path: &[Step]) -> Option<usize> {
+    (1..=path.len()).rev().find_map(|depth| {
+        let stopped =
+            Seek(&path[..depth]).deserialize(serde_yaml::Deserializer::from_str(text)).err()?;
+        Some(stopped.location()?.line())
+    })
 }
 
 fn explain(text: &str, within: &[Step], error: &Misread) -> Error {
@@ -194,12 +241,7 @@ fn located(text: &str, path: &[Step], cause: &str) -> Error {
         Step::Index(index) => format!("[{index}]"),
     };
     let place: String = path.iter().map(name).collect();
-    let line = (1..=path.len()).rev().find_map(|depth| {
-        let stopped =
-            Seek(&path[..depth]).deserialize(serde_yaml::Deserializer::from_str(text)).err()?;
-        Some(stopped.location()?.line())
-    });
-    match line {
+    match line_of(text, path) {
         Some(line) => bad_input!("line {line}: {}: {cause}", place.trim_start_matches('.')),
         None => bad_input!("{cause}"),
     }
@@ -267,6 +309,32 @@ impl Visitor<'_> for SeekKey<'_> {
             [Step::Key(wanted)] if *wanted == fold(key) => Err(E::custom("found")),
             [Step::Key(wanted), ..] => Ok(*wanted == fold(key)),
             _ => Ok(false),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::decode::tests::seeded;
+    use crate::experiments::GENERAL;
+    use crate::files::tests::{damaged, read_or_refused};
+    use proptest::prelude::*;
+
+    const SOUND: &str = "experiment: bler_curve\ncode: { n: 64, k: 32, crc: 0x07/8 }\nebn0_db: 1:0.5:3\n\
+        decoders:\n  - { decoder: pe-sc, gamma: model }\nstop: { errors: 1e2 }\nquick: { seed: 2 }\n";
+
+    fn read(bytes: &[u8]) -> Result<Manifest> {
+        Manifest::parse(&crate::files::text::decode(bytes)?, Path::new(""), &[GENERAL[0].0], true)
+    }
+
+    proptest! {
+        #![proptest_config(seeded(1500))]
+
+        #[test]
+        fn a_damaged_manifest_is_read_or_refused(bytes in damaged(SOUND.as_bytes())) {
+            prop_assert_eq!(read(SOUND.as_bytes()).unwrap().seed, 2);
+            prop_assert!(read_or_refused(read(&bytes)));
         }
     }
 }

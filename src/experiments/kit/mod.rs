@@ -18,6 +18,7 @@ pub(crate) mod prelude {
     pub(crate) use super::claim::{Check, Claim, percent, span};
     pub(crate) use super::dataset::Dataset;
     pub(crate) use super::figure::{Axis, Figure, Ink, Line, Marker, Panel, Series};
+    pub(crate) use super::manifest::at_key;
     pub(crate) use super::outcome::Outcome;
     pub(crate) use super::params::{Budget, Case, Count, List, Positive, points};
     pub(crate) use crate::experiments::Experiment;

@@ -10,3 +10,16 @@ pub(crate) struct Outcome {
     pub figures: Vec<Figure>,
     pub claims: Vec<Claim>,
 }
+
+impl Outcome {
+    /// With names that start with a study's own in place of the experiment's.
+    pub(crate) fn renamed(mut self, experiment: &str, study: &str) -> Self {
+        let names = self
+            .datasets
+            .iter_mut()
+            .map(|dataset| &mut dataset.name)
+            .chain(self.figures.iter_mut().map(|figure| &mut figure.name));
+        names.for_each(|name| *name = name.replacen(experiment, study, 1));
+        self
+    }
+}

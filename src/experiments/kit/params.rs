@@ -10,13 +10,16 @@ use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer, StringDeser
 use serde::de::{self, Deserializer, Visitor};
 
 use crate::error::{bad_input, require};
+use crate::files::construction::{ConstructionFormat, Reading};
 use crate::parse::{self, MAX_LIST_LENGTH};
-use crate::select::GammaChoice;
+use crate::select::{DecoderOptions, GammaChoice};
 use crate::theory::{BitChannel, ga_bler};
 use crate::{
-    CodeSpec, Construction, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload,
-    Result, Stop,
+    CodeSpec, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload, Result, Stop,
 };
+
+/// The most rows that one study may ask for.
+pub(crate) const MAX_POINTS: usize = 10_000;
 
 /// Visitor methods that pass any scalar on as text, so that a manifest and a flag read alike.
 macro_rules! visit_scalars_as_text {
@@ -63,7 +66,7 @@ deserialize_by_parsing!(
     EbN0Db,
     GammaDb,
     Crc,
-    Construction,
+    ConstructionFormat,
     DecoderKind,
     GammaChoice,
     Payload
@@ -172,25 +175,38 @@ struct CodeFields {
     n: Count,
     k: Count,
     crc: Option<Crc>,
+    construction: Option<Text>,
+    construction_format: Option<ConstructionFormat>,
+    index_base: Option<Count>,
     #[serde(default)]
-    construction: Construction,
+    construction_bit_reversed: bool,
     design_ebn0_db: Option<EbN0Db>,
 }
 
-/// `{ n, k, crc, construction, design_ebn0_db }`.
+/// A code, with the same keys as the command line has flags.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "CodeFields")]
 pub(crate) struct CodeParams(pub CodeSpec);
 
+impl CodeParams {
+    pub(crate) fn title(&self) -> String {
+        let CodeSpec { n, k, crc, construction, .. } = &self.0;
+        format!("N = {n}, k = {k}, CRC: {crc}, construction: {construction}")
+    }
+}
+
 impl TryFrom<CodeFields> for CodeParams {
     type Error = Error;
     fn try_from(fields: CodeFields) -> Result<Self> {
-        let mut spec =
-            CodeSpec::new(fields.n.size(), fields.k.size()).with_construction(fields.construction);
+        let mut spec = CodeSpec::new(fields.n.size(), fields.k.size());
         spec.crc = fields.crc.unwrap_or(spec.crc);
         spec.design_ebn0 = fields.design_ebn0_db;
-        spec.check()?;
-        Ok(Self(spec))
+        let reading = Reading {
+            format: fields.construction_format,
+            index_base: fields.index_base.map(Count::size),
+            bit_reversed: fields.construction_bit_reversed,
+        };
+        reading.apply(fields.construction.as_ref().map_or("ga", |name| &name.0), spec).map(Self)
     }
 }
 
@@ -284,5 +300,26 @@ impl Budget {
     pub(crate) fn at(self, point: &OperatingPoint) -> Stop {
         let frames = self.max_bits.map_or(u64::MAX, |bits| (bits / point.code().n() as u64).max(1));
         Stop { max_frames: self.stop.max_frames.min(frames), ..self.stop }
+    }
+}
+
+/// A decoder, with the same keys as the command line has flags.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a decoder such as { decoder: pe-sc, attempts: 4 }")]
+pub(crate) struct DecoderParams {
+    decoder: DecoderKind,
+    #[serde(alias = "gamma_db")]
+    gamma: Option<GammaChoice>,
+    attempts: Option<Count>,
+    pub label: Option<Text>,
+}
+
+impl DecoderParams {
+    pub(crate) fn options(&self) -> DecoderOptions {
+        DecoderOptions {
+            kind: self.decoder,
+            gamma: self.gamma,
+            attempts: self.attempts.map(Count::size),
+        }
     }
 }

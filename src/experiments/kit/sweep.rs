@@ -4,6 +4,7 @@ use super::prelude::*;
 use crate::error::require;
 use crate::numeric::fit::{Peak, peak};
 use crate::sim::bootstrap::Bootstrap;
+use crate::sim::describe_powers;
 use crate::sim::failures::Records;
 use crate::{Error, Stop};
 
@@ -93,13 +94,18 @@ impl Sweep {
         stop: Stop,
     ) -> Result<Self> {
         let powers: Vec<_> = gammas.iter().map(|&gamma| point.power(gamma)).collect();
-        let records =
-            simulator.record_failures(point, stop, 2 + gammas.len(), |failure, record| {
+        let records = simulator.record_failures(
+            format!("sweep {}", describe_powers(&powers)),
+            point,
+            stop,
+            2 + gammas.len(),
+            |failure, record| {
                 (record[0], record[1]) = (failure.first_error as u64, failure.undetected().into());
                 for (slot, &power) in record[2..].iter_mut().zip(&powers) {
                     *slot = failure.retry_first_error(1, power) as u64;
                 }
-            })?;
+            },
+        )?;
         Ok(Self { point: point.clone(), gammas: gammas.to_vec(), records })
     }
 

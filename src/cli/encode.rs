@@ -1,0 +1,36 @@
+use clap::Args;
+
+use super::flags::{CodeFlags, FormatFlag, FrameFlags, bit_string};
+use crate::files::frames::Content;
+use crate::table::row;
+use crate::{Code, Result};
+
+/// Encode payloads from a file
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  echo 1011 | pesc encode --n 8 --k 4 --crc none --construction 5g -"
+)]
+pub(super) struct Encode {
+    #[command(flatten)]
+    frames: FrameFlags,
+    #[command(flatten)]
+    code: CodeFlags,
+    #[command(flatten)]
+    format: FormatFlag,
+}
+
+impl Encode {
+    pub(super) fn run(self) -> Result<()> {
+        let code = Code::new(&self.code.spec()?, self.frames.ebn0)?;
+        let payloads = self.frames.read(Content::Bits, code.k())?;
+        let mut output = self.format.output();
+        for (frame, payload) in payloads.chunks(code.k()).enumerate() {
+            let codeword =
+                code.encode(&payload.iter().map(|&bit| bit as u8).collect::<Vec<_>>())?;
+            output.print([
+                row!["frame" => frame, "bits" => bit_string(&self.frames.reorder(&codeword))],
+            ])?;
+        }
+        output.finish()
+    }
+}

@@ -1,0 +1,160 @@
+//! From manifests to a report: what `reproduce` and `run` share.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::Args;
+
+use super::flags::{MachineFlags, on_stdout};
+use super::note;
+use super::progress::Watched;
+use crate::error::require;
+use crate::experiments::kit::manifest::Manifest;
+use crate::files::output::{prepare_folder, replace};
+use crate::report::snapshot::{Snapshot, Verification};
+use crate::report::sources::Sources;
+use crate::report::{self, Edition, Finished, Report};
+use crate::sim::share::Share;
+use crate::{Error, Result};
+
+#[derive(Args)]
+pub(super) struct PipelineFlags {
+    /// Use the manifests' `quick` budgets, which have snapshots of their own
+    #[arg(long)]
+    pub quick: bool,
+    /// Where data, figures and the book go
+    #[arg(long, value_name = "DIR", default_value = "out")]
+    out: PathBuf,
+    /// Write the snapshots in place of comparing with them
+    #[arg(long, visible_alias = "pin", conflicts_with = "shard")]
+    pub bless: bool,
+    /// Let verification use stored counts, which it otherwise simulates again
+    #[arg(long, requires = "store")]
+    trust_store: bool,
+    #[command(flatten)]
+    machine: MachineFlags,
+}
+
+/// A checked manifest, waiting to run.
+pub(super) struct Job {
+    pub name: String,
+    pub manifest: Manifest,
+    pub command: String,
+    pub snapshot_path: PathBuf,
+    /// The snapshot's text, if there is one.
+    pub snapshot: Option<String>,
+    /// Whether a missing snapshot is a mismatch.
+    pub must_verify: bool,
+}
+
+impl Job {
+    pub(super) fn check_shardable(&self) -> Result<()> {
+        require!(
+            self.manifest.parameters.can_shard(),
+            "{} cannot be split into shards: what it simulates depends on its earlier results",
+            self.manifest.experiment
+        );
+        Ok(())
+    }
+}
+
+impl PipelineFlags {
+    pub(super) fn run(&self, jobs: Vec<Job>, sources: &Sources, edition: Edition) -> Result<()> {
+        if let Share::Shard(_) = self.machine.share() {
+            return self.run_shard(&jobs);
+        }
+        let watched = Watched::start(&self.machine.settings(), self.machine.share())?;
+        report::prepare(&self.out)?;
+        if self.bless {
+            jobs.iter()
+                .filter_map(|job| job.snapshot_path.parent())
+                .try_for_each(prepare_folder)?;
+        }
+        let mut report = Report { sources, runs: Vec::new(), quick: self.quick, edition };
+        for job in jobs {
+            let started = Instant::now();
+            let run = self.run_job(job, &watched, edition)?;
+            // The report's prose needs whole results; a study shows whatever there is.
+            if run.verification != Verification::Interrupted || edition == Edition::Study {
+                run.save(&self.out)?;
+                watched.aside(|| announce(&run, started));
+                report.runs.push(run);
+            }
+            if watched.simulator.is_interrupted() {
+                break;
+            }
+        }
+        report.save(&self.out)?;
+        watched.finish(&format!("{} holds what was done", self.out.display()))?;
+        let printed = on_stdout(writeln!(
+            std::io::stdout(),
+            "{}",
+            self.out.join(Path::new("book/index.html")).display()
+        ));
+        let mismatched =
+            report.runs.iter().filter(|run| matches!(run.verification, Verification::Mismatch(_)));
+        match mismatched.map(|run| run.name.as_str()).collect::<Vec<_>>().join(", ") {
+            names if names.is_empty() => printed,
+            names => Err(Error::Failed(format!("not verified: {names}"))),
+        }
+    }
+
+    fn run_shard(&self, jobs: &[Job]) -> Result<()> {
+        jobs.iter().try_for_each(Job::check_shardable)?;
+        let watched = Watched::start(&self.machine.settings(), self.machine.share())?;
+        for job in jobs {
+            watched.label(&job.name);
+            job.manifest.parameters.run(&watched.simulator.with_seed(job.manifest.seed))?;
+        }
+        watched.finish("the store holds what was done")?;
+        note(
+            "the shard's blocks are in the store; when all shards are done, run again with --merge",
+        );
+        Ok(())
+    }
+
+    fn run_job(&self, job: Job, watched: &Watched, edition: Edition) -> Result<Finished> {
+        let Job { name, manifest, command, .. } = job;
+        let verifies = !self.bless && (job.must_verify || job.snapshot.is_some());
+        let mut simulator = watched.simulator.with_seed(manifest.seed);
+        // A merge is a request to use the store.
+        if (verifies || edition == Edition::Paper)
+            && !self.trust_store
+            && simulator.share == Share::Missing
+        {
+            simulator = simulator.with_share(Share::All);
+        }
+        watched.label(&name);
+        let outcome = manifest.parameters.run(&simulator)?.renamed(manifest.experiment, &name);
+        let snapshot = Snapshot::new(&name, self.quick, &outcome);
+        let verification = if simulator.is_interrupted() {
+            Verification::Interrupted
+        } else if self.bless {
+            replace(&job.snapshot_path, snapshot.file_text().as_bytes())?;
+            Verification::Blessed
+        } else if verifies {
+            snapshot.verify(job.snapshot.as_deref())
+        } else {
+            Verification::Unpinned
+        };
+        let from_store = self.machine.settings().store.is_some() && simulator.share != Share::All;
+        let command = if self.quick { command + " --quick" } else { command };
+        Ok(Finished { name, manifest, outcome, snapshot, verification, from_store, command })
+    }
+}
+
+fn announce(run: &Finished, started: Instant) {
+    let (status, details) = match &run.verification {
+        Verification::Verified if run.from_store => {
+            ("matches its snapshot, from stored counts", &[][..])
+        }
+        Verification::Verified => ("verified", &[][..]),
+        Verification::Mismatch(differences) => ("MISMATCH", &differences[..]),
+        Verification::Blessed => ("snapshot written", &[][..]),
+        Verification::Unpinned => ("done", &[][..]),
+        Verification::Interrupted => ("interrupted", &[][..]),
+    };
+    note(format!("{:24}{:6.1} s  {status}", run.name, started.elapsed().as_secs_f64()));
+    details.iter().for_each(|detail| note(format!("    {detail}")));
+}

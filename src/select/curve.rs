@@ -1,0 +1,56 @@
+//! One decoder's BLER over a list of Eb/N0, with its power chosen at each.
+
+use super::DecoderOptions;
+use crate::error::require;
+use crate::sim::rows::bler_row;
+use crate::sim::share::Share;
+use crate::table::Row;
+use crate::{BlerCounts, CodeSpec, Decoder, EbN0Db, OperatingPoint, Result, Simulator, Stop};
+
+pub(crate) struct Curve<'a> {
+    pub code: &'a CodeSpec,
+    pub decoder: &'a DecoderOptions,
+    pub ebn0: &'a [EbN0Db],
+    /// Once a point falls below this BLER, later ones at a higher Eb/N0 are skipped.
+    pub floor: Option<f64>,
+}
+
+impl Curve<'_> {
+    pub(crate) fn check(&self) -> Result<()> {
+        require!(
+            self.floor.is_none_or(|floor| floor > 0.0 && floor < 1.0),
+            "the lowest BLER must lie between 0 and 1"
+        );
+        self.decoder.check(self.code)
+    }
+
+    /// Gives `emit` a row for each point as it ends. After an interruption there are no more.
+    pub(crate) fn run(
+        &self,
+        simulator: &Simulator,
+        measure: impl Fn(&OperatingPoint, &Decoder) -> Result<(BlerCounts, Stop)>,
+        mut emit: impl FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let mut below_floor: Option<EbN0Db> = None;
+        for &ebn0 in self.ebn0.iter().take_while(|_| !simulator.is_interrupted()) {
+            let point = OperatingPoint::new(self.code, ebn0)?;
+            let decoder = self.decoder.at(&point)?;
+            if below_floor.is_some_and(|reached| ebn0 > reached) {
+                emit(bler_row(&point, &decoder, &BlerCounts::default()).with("status", "skipped"))?;
+                continue;
+            }
+            let (counts, stop) = measure(&point, &decoder)?;
+            let (status, bler) = match simulator.share {
+                // A shard skips only what the merge will surely skip too.
+                Share::Shard(_) => ("shard", 2.0 * counts.bler().interval().1),
+                _ if stop.is_met(counts.errors, counts.frames) => ("done", counts.bler().rate()),
+                _ => ("interrupted", f64::NAN),
+            };
+            if self.floor.is_some_and(|floor| bler < floor) {
+                below_floor = Some(ebn0);
+            }
+            emit(bler_row(&point, &decoder, &counts).with("status", status))?;
+        }
+        Ok(())
+    }
+}

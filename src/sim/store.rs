@@ -1,0 +1,199 @@
+//! Raw counts on disk, so that runs resume and machines share work. The manual's page on long
+//! runs defines the format; later releases must keep reading it.
+//!
+//! Each writer appends to a file of its own, so there are no locks, and a block's counts depend
+//! on nothing but its task and number, so one that is recorded twice still counts once.
+
+mod record;
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use sha2::{Digest, Sha256};
+
+use super::blocks::Counts;
+use crate::error::require;
+use crate::files::output::prepare_folder;
+use crate::{Error, Result};
+use record::{Record, Span, checked_line, verified_text};
+
+const HEADER: &str = "pesc-store ";
+const VERSION: &str = "1";
+const ENDING: &str = "counts";
+/// Blocks take a fraction of a millisecond, so a record gathers those of this long.
+const FLUSH_EVERY: Duration = Duration::from_millis(100);
+
+pub(crate) fn fingerprint(text: &str) -> String {
+    Sha256::digest(text)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// The blocks of one task that are on disk.
+#[derive(Default)]
+pub(super) struct Recorded {
+    spans: Vec<Span>,
+    /// By block and its frames. Blocks whose counts are all zero have no entry.
+    counts: HashMap<(u64, u64), Counts>,
+}
+
+impl Recorded {
+    /// `is_sound` judges a block's counts and frames, since a valid checksum proves no more than
+    /// that a line was written whole.
+    pub(super) fn load(
+        store: &Path,
+        task: &str,
+        is_sound: &dyn Fn(&[u64], u64) -> bool,
+    ) -> Result<Self> {
+        let folder = store.join(fingerprint(task));
+        let mut recorded = Self::default();
+        if !folder.is_dir() {
+            return Ok(recorded);
+        }
+        for entry in fs::read_dir(&folder).map_err(Error::io(&folder))? {
+            let path = entry.map_err(Error::io(&folder))?.path();
+            if path.extension().is_some_and(|ending| ending == ENDING) && path.is_file() {
+                recorded.read(&path, task, is_sound).map_err(|error| error.at(path.display()))?;
+            }
+        }
+        recorded
+            .spans
+            .sort_by_key(|span| (span.frames, span.step, span.first % span.step, span.first));
+        recorded.spans.dedup_by(|later, earlier| earlier.absorb(*later));
+        Ok(recorded)
+    }
+
+    fn read(
+        &mut self,
+        path: &Path,
+        task: &str,
+        is_sound: &dyn Fn(&[u64], u64) -> bool,
+    ) -> Result<()> {
+        let file = BufReader::new(File::open(path).map_err(Error::io(path))?);
+        for (number, line) in (1..).zip(file.split(b'\n')) {
+            let line = line.map_err(Error::io(path))?;
+            // A torn or damaged line records nothing; its blocks are simulated again.
+            let Some(text) = verified_text(&line) else { continue };
+            if let Some(header) = text.strip_prefix(HEADER) {
+                let (version, described) = header.split_once(' ').unwrap_or((header, ""));
+                require!(
+                    version == VERSION,
+                    "line {number}: store format {version} needs a newer pesc"
+                );
+                require!(described == task, "line {number}: these counts belong to another task");
+                continue;
+            }
+            let record = Record::parse(text).filter(|record| {
+                record.counts.iter().all(|(_, counts)| is_sound(counts, record.span.frames))
+            });
+            let Some(Record { span, counts }) = record else {
+                return Err(Error::Input(format!("line {number}: not a record of this task")));
+            };
+            for (block, counts) in counts {
+                let earlier =
+                    self.counts.entry((block, span.frames)).or_insert_with(|| counts.clone());
+                require!(
+                    *earlier == counts,
+                    "line {number}: block {block} is also recorded with other counts"
+                );
+            }
+            self.spans.push(span);
+        }
+        Ok(())
+    }
+
+    pub(super) fn get(&self, block: u64, frames: u64) -> Option<Counts> {
+        let present = self.spans.iter().any(|span| span.frames == frames && span.contains(block));
+        present.then(|| self.counts.get(&(block, frames)).cloned().unwrap_or_else(|| vec![0]))
+    }
+
+    /// Words for the gap that starts at `first`, before `end`.
+    pub(super) fn describe_missing(&self, first: u64, end: u64) -> String {
+        const SHOWN: usize = 6;
+        let shards = self.spans.iter().map(|span| span.step).max().unwrap_or(1);
+        let is_missing =
+            |&block: &u64| block == first || !self.spans.iter().any(|span| span.contains(block));
+        let missing = (first..end).filter(is_missing);
+        let mut blocks: Vec<String> =
+            missing.clone().take(SHOWN + 1).map(|block| block.to_string()).collect();
+        if let Some(last) = blocks.get_mut(SHOWN) {
+            *last = "…".into();
+        }
+        let mut owners: Vec<u64> = missing
+            .take_while(|block| *block < first + shards)
+            .map(|block| block % shards)
+            .collect();
+        owners.sort_unstable();
+        let owners: Vec<String> = owners.iter().map(|owner| format!("{owner}/{shards}")).collect();
+        let blame =
+            if shards > 1 { format!(" (shard {})", owners.join(", ")) } else { String::new() };
+        format!("missing blocks {}{blame}", blocks.join(", "))
+    }
+}
+
+/// Appends the blocks of one task, which arrive in order.
+pub(super) struct Recorder {
+    folder: PathBuf,
+    task: String,
+    step: u64,
+    file: Option<(File, PathBuf)>,
+    pending: Option<Record>,
+    flushed: Instant,
+}
+
+impl Recorder {
+    /// `step` is the distance between this run's blocks.
+    pub(super) fn new(store: &Path, task: &str, step: u64) -> Self {
+        Self {
+            folder: store.join(fingerprint(task)),
+            task: task.into(),
+            step,
+            file: None,
+            pending: None,
+            flushed: Instant::now(),
+        }
+    }
+
+    pub(super) fn add(&mut self, block: u64, frames: u64, counts: &[u64]) -> Result<()> {
+        let span = Span { first: block, step: self.step, blocks: 1, frames };
+        if !self.pending.as_mut().is_some_and(|record| record.span.absorb(span)) {
+            self.flush()?;
+        }
+        let record = self.pending.get_or_insert(Record { span, counts: Vec::new() });
+        if counts.iter().any(|&count| count > 0) {
+            record.counts.push((block, counts.to_vec()));
+        }
+        if self.flushed.elapsed() >= FLUSH_EVERY { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let Some(record) = self.pending.take() else { return Ok(()) };
+        self.flushed = Instant::now();
+        let mut lines = checked_line(&record.to_string());
+        let (file, path) = match &mut self.file {
+            Some(open) => open,
+            None => {
+                lines.insert_str(0, &checked_line(&format!("{HEADER}{VERSION} {}", self.task)));
+                self.file.insert(create(&self.folder)?)
+            }
+        };
+        file.write_all(lines.as_bytes()).map_err(Error::io(path))
+    }
+
+    pub(super) fn finish(mut self) -> Result<()> {
+        self.flush()?;
+        self.file.map_or(Ok(()), |(file, path)| file.sync_all().map_err(Error::io(&path)))
+    }
+}
+
+fn create(folder: &Path) -> Result<(File, PathBuf)> {
+    prepare_folder(folder)?;
+    let suffix = format!(".{ENDING}");
+    let made = tempfile::Builder::new()
+        .prefix("")
+        .rand_bytes(12)
+        .suffix(&suffix)
+        .make_in(folder, |path| File::create_new(path));
+    made.and_then(|file| Ok(file.keep()?)).map_err(Error::io(folder))
+}
