@@ -128,6 +128,7 @@ fn compare(name: &str, point: Point, jobs: impl FnOnce() -> (Job, Job)) {
 fn main() {
     const BITS: u64 = 1 << 30;
     const SC: [&str; 2] = ["--dec-simd INTER", "--dec-simd INTRA"];
+    const LIST: [&str; 3] = ["-D SCL --dec-simd INTRA", "-D SCL", "-D SCL_MEM --dec-simd INTRA"];
     const CRC: &str = "--crc-type 8-CCITT --crc-implem FAST";
     let program = std::env::var("AFF3CT").ok();
     let rival_name = if program.is_some() { "AFF3CT" } else { "plain chain" };
@@ -164,6 +165,14 @@ fn main() {
             });
         }
     }
+    let list_point = Point { n: 1024, ebn0_db: 1.75 };
+    compare(&format!("{rival_name} / pesc, CA-SCL, list 8, random payload"), list_point, || {
+        let rival = match &program {
+            Some(program) => aff3ct(program, list_point, &format!("{CRC} -L 8"), &LIST, BITS >> 7),
+            None => pesc(list_point, "simulate --decoder scl --list 8 --plain", BITS >> 11),
+        };
+        (rival, pesc(list_point, "simulate --decoder scl --list 8 --payload random", BITS >> 5))
+    });
     compare("N = 2^20 / 2^14, all-zero", LONGEST, || (sc(LONGEST), sc(POINTS[2])));
     compare("N = 2^20 / 2^14, random payload", LONGEST, || (random(LONGEST), random(POINTS[2])));
 

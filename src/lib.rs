@@ -31,7 +31,7 @@ mod theory;
 
 pub use channel::{EbN0Db, GammaDb, NoiseVariance, Power};
 pub use code::{Code, CodeSpec, Construction, Crc};
-pub use decode::{Decoded, Decoder, DecoderKind, Receiver};
+pub use decode::{Decoded, Decoder, DecoderKind, Perturbation, Receiver};
 pub use error::{Error, Result};
 pub use select::{Calibration, Method, Selection};
 pub use sim::{

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use crate::Proportion;
+use crate::numeric::normal::Z_95;
 use crate::parse::named_enum;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -136,8 +137,21 @@ pub(crate) struct Estimate {
 impl Estimate {
     /// From a standard error.
     pub(crate) fn normal(value: f64, error: f64) -> Self {
-        let half_width = crate::numeric::normal::Z_95 * error;
+        let half_width = Z_95 * error;
         Self { value, low: value - half_width, high: value + half_width }
+    }
+
+    /// As if the interval were a normal one.
+    pub(crate) fn standard_error(self) -> f64 {
+        (self.high - self.low) / (2.0 * Z_95)
+    }
+
+    /// The difference from an independent estimate.
+    pub(crate) fn minus(self, other: Self) -> Self {
+        Self::normal(
+            self.value - other.value,
+            libm::hypot(self.standard_error(), other.standard_error()),
+        )
     }
 
     /// Through a monotonic function.

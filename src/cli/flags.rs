@@ -14,8 +14,8 @@ use crate::select::{DecoderOptions, GammaChoice};
 use crate::sim::share::{Shard, Share};
 use crate::table::{Format, Printer, Row};
 use crate::{
-    CodeSpec, Crc, DecoderKind, EbN0Db, Error, InstructionSet, Payload, Result, Settings, Stop,
-    parse,
+    CodeSpec, Crc, DecoderKind, EbN0Db, Error, InstructionSet, Payload, Perturbation, Result,
+    Settings, Stop, parse,
 };
 
 /// A LIST: `2,2.5,3` or `start:step:stop`.
@@ -74,21 +74,32 @@ impl CodeFlags {
 #[derive(Args)]
 #[command(next_help_heading = "Decoder")]
 pub(super) struct DecoderFlags {
-    /// sc or pe-sc
+    /// sc, pe-sc, scl, adaptive-scl, sc-flip, dynamic-sc-flip or pe-scl
     #[arg(long, default_value = "sc")]
     decoder: DecoderKind,
     /// Perturbation power: a value in dB, paper or model [default: model]
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
     gamma: Option<GammaChoice>,
-    /// Decoding attempts, the first pass included [default: 2 for pe-sc]
+    /// Decoding attempts, the first pass included [default: 2]
     #[arg(long, value_name = "T", value_parser = parse::size, allow_negative_numbers = true)]
     attempts: Option<usize>,
+    /// List size, from 1 to 32; for adaptive-scl the largest [default: 8]
+    #[arg(long, value_name = "L", value_parser = parse::size, allow_negative_numbers = true)]
+    list: Option<usize>,
+    /// Where pe-sc adds its noise: channel, decision, or weakest-M for M decisions only [default: channel]
+    #[arg(long, value_name = "WHERE")]
+    perturb: Option<Perturbation>,
 }
 
 impl DecoderFlags {
     pub(super) fn options(&self, code: &CodeSpec) -> Result<DecoderOptions> {
-        let options =
-            DecoderOptions { kind: self.decoder, gamma: self.gamma, attempts: self.attempts };
+        let options = DecoderOptions {
+            kind: self.decoder,
+            gamma: self.gamma,
+            attempts: self.attempts,
+            list: self.list,
+            perturbation: self.perturb,
+        };
         options.check(code)?;
         Ok(options)
     }
@@ -135,7 +146,7 @@ pub(super) struct SimulationFlags {
     /// End a point after this many errors [default: 400; for select, 10000]
     #[arg(long, value_name = "E", value_parser = parse::count, allow_negative_numbers = true)]
     errors: Option<u64>,
-    /// End a point after this many frames [default: 1e9; for select, 1e11 / N]
+    /// End a point after this many frames [default: 1e9; for select, about a minute's worth]
     #[arg(long, value_name = "F", value_parser = parse::count, allow_negative_numbers = true)]
     max_frames: Option<u64>,
     /// The root of all randomness

@@ -3,7 +3,7 @@ use clap::Args;
 use super::flags::{CodeFlags, FormatFlag, SimulationFlags};
 use super::note;
 use crate::error::require;
-use crate::select::check_retries;
+use crate::select::{DecoderOptions, check_retries};
 use crate::sim::share::Share;
 use crate::table::{Row, row};
 use crate::{DecoderKind, EbN0Db, Error, Method, OperatingPoint, Result, Selection, Stop, parse};
@@ -13,12 +13,15 @@ const DEFAULT_FAILURES: u64 = 10_000;
 /// About a minute's work for one core.
 const DEFAULT_BITS: u64 = 100_000_000_000;
 
+const DEFAULT_LIST_BITS: u64 = 4_000_000_000;
+
 /// Choose the perturbation power for a code
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   pesc select --n 1024 --k 512 --ebn0 2.5
-  pesc select --n 16384 --k 8192 --ebn0 2 --attempts 8 --method model")]
+  pesc select --n 16384 --k 8192 --ebn0 2 --attempts 8 --method model
+  pesc select --n 1024 --k 512 --ebn0 1.5 --decoder pe-scl --list 4 --method calibrate")]
 pub(super) struct Select {
     /// Eb/N0 in dB
     #[arg(long, value_name = "DB", allow_hyphen_values = true)]
@@ -29,6 +32,12 @@ pub(super) struct Select {
     /// paper, model or calibrate; several with commas [default: all three]
     #[arg(long, value_delimiter = ',')]
     method: Vec<Method>,
+    /// pe-sc or pe-scl [default: pe-sc, or pe-scl with --list]
+    #[arg(long)]
+    decoder: Option<DecoderKind>,
+    /// List size of pe-scl, which only calibrate takes into account [default: 8]
+    #[arg(long, value_name = "L", value_parser = parse::size, allow_negative_numbers = true)]
+    list: Option<usize>,
     #[command(flatten)]
     code: CodeFlags,
     #[command(flatten)]
@@ -41,10 +50,18 @@ impl Select {
     pub(super) fn run(self) -> Result<()> {
         let point = OperatingPoint::new(&self.code.spec()?, self.ebn0)?;
         check_retries(self.attempts)?;
-        DecoderKind::PeSc.check_crc(point.code().spec().crc)?;
-        let stop = self
-            .simulation
-            .stop(Stop::new(DEFAULT_FAILURES, DEFAULT_BITS / point.code().n() as u64)?)?;
+        let kind = self.decoder.unwrap_or(if self.list.is_some() {
+            DecoderKind::PeScl
+        } else {
+            DecoderKind::PeSc
+        });
+        require!(kind.takes_power(), "the decoder {kind} has no power to choose");
+        DecoderOptions { kind, list: self.list, ..DecoderOptions::default() }
+            .check(point.code().spec())?;
+        let list = kind.takes_list().then(|| self.list.unwrap_or(DecoderOptions::DEFAULT_LIST));
+        let bits = if list.is_some() { DEFAULT_LIST_BITS } else { DEFAULT_BITS };
+        let stop =
+            self.simulation.stop(Stop::new(DEFAULT_FAILURES, bits / point.code().n() as u64)?)?;
         let watched = self.simulation.start()?;
         require!(
             !matches!(watched.simulator.share, Share::Shard(_)),
@@ -53,11 +70,19 @@ impl Select {
         let all = [Method::Paper, Method::Model, Method::Calibrate];
         let mut output = self.format.output();
         for method in if self.method.is_empty() { &all } else { &self.method[..] } {
-            let selection = match method {
-                Method::Paper => Selection::paper(&point, self.attempts),
-                Method::Model => Selection::model(&point, self.attempts),
-                Method::Calibrate => {
+            // The model's reduction is SC's, and says nothing about a list.
+            let unpredicted = |selection: Selection| Selection {
+                reduction: if list.is_some() { f64::NAN } else { selection.reduction },
+                ..selection
+            };
+            let selection = match (method, list) {
+                (Method::Paper, _) => Selection::paper(&point, self.attempts).map(unpredicted),
+                (Method::Model, _) => Selection::model(&point, self.attempts).map(unpredicted),
+                (Method::Calibrate, None) => {
                     Selection::calibrate(&watched.simulator, &point, self.attempts, stop)
+                }
+                (Method::Calibrate, Some(list)) => {
+                    Selection::calibrate_list(&watched.simulator, &point, self.attempts, list, stop)
                 }
             };
             match selection {

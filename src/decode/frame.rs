@@ -2,6 +2,7 @@
 
 use super::min_sum::negate_where;
 use crate::channel::stream::StreamKey;
+use crate::code::bits::polar_transform;
 use crate::simd::{CHUNK, Chunk, Isa, dispatch, values_mut};
 
 /// Stands for a known zero. Far above any sum of real LLRs, yet 32 of them do not overflow.
@@ -14,6 +15,15 @@ pub(crate) struct Frame<'a> {
     pub perturbation: StreamKey,
     /// In a simulation with a random payload, the codeword sent, whose signs all noise takes on.
     pub sent: Option<&'a [u32]>,
+}
+
+impl Frame<'_> {
+    /// The source word u that was sent, unless it is all-zero.
+    pub(crate) fn sent_source(&self) -> Option<Vec<u32>> {
+        let mut source = self.sent?.to_vec();
+        polar_transform(&mut source);
+        Some(source)
+    }
 }
 
 /// Makes frames shorter than a chunk the head of a 32-bit code whose other bits are frozen.

@@ -19,8 +19,8 @@ impl Perturber {
         Self { isa, drawn_for: None, normals: Vec::new(), perturbed: Vec::new() }
     }
 
-    /// The frame's LLRs plus noise of standard deviation `sigma_p`, for retry number `retry` ≥ 1.
-    pub(crate) fn perturb(&mut self, frame: &Frame, retry: usize, sigma_p: f32) -> &mut [Chunk] {
+    /// The standard normals of retry number `retry` ≥ 1.
+    pub(super) fn normals(&mut self, frame: &Frame, retry: usize) -> &[Chunk] {
         let key = frame.perturbation.child(retry as u64);
         if self.drawn_for.replace(key) != Some(key) {
             self.normals.resize(frame.llrs.len(), Chunk::default());
@@ -29,6 +29,12 @@ impl Perturber {
                 mirror(self.isa, &mut self.normals, codeword);
             }
         }
+        &self.normals
+    }
+
+    /// The frame's LLRs plus that noise, at the standard deviation `sigma_p`.
+    pub(crate) fn perturb(&mut self, frame: &Frame, retry: usize, sigma_p: f32) -> &mut [Chunk] {
+        self.normals(frame, retry);
         self.perturbed.resize(frame.llrs.len(), Chunk::default());
         let inputs = values(frame.llrs).iter().zip(values(&self.normals));
         let outputs = values_mut(&mut self.perturbed);

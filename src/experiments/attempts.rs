@@ -1,12 +1,12 @@
 //! More than one retry: error rates, cost and the best power, with the real CRC.
 
+use super::kit::ending::{Ending, record_endings};
 use super::kit::gain::resampled;
 use super::kit::prelude::*;
 use super::kit::sweep::{Grid, POINT, point_label};
 use crate::error::require;
 use crate::select::{check_retries, model, paper};
 use crate::sim::bootstrap::Bootstrap;
-use crate::sim::describe_powers;
 use crate::sim::failures::Records;
 use crate::theory::many_retries::ReductionModel;
 use crate::{Crc, Decoder, DecoderKind};
@@ -23,30 +23,6 @@ pub(crate) struct Attempts {
     near_optimal: Positive,
     /// How far the model's reduction may be from the simulated one.
     tolerance: Positive,
-}
-
-/// How PE-SC ended on one failure at one power. Fewer attempts are a prefix of the same run.
-#[derive(Clone, Copy)]
-struct Ending {
-    attempts: u64,
-    crc_ok: bool,
-    wrong: bool,
-}
-
-impl Ending {
-    fn pack(self) -> u64 {
-        self.attempts << 2 | u64::from(self.crc_ok) << 1 | u64::from(self.wrong)
-    }
-
-    /// As if the decoder had stopped after `limit` attempts.
-    fn within(packed: u64, limit: u64) -> Self {
-        match packed >> 2 {
-            attempts if attempts <= limit => {
-                Self { attempts, crc_ok: packed & 2 != 0, wrong: packed & 1 != 0 }
-            }
-            _ => Self { attempts: limit, crc_ok: false, wrong: true },
-        }
-    }
 }
 
 impl Experiment for Attempts {
@@ -77,26 +53,8 @@ impl Experiment for Attempts {
                     .iter()
                     .map(|&gamma| Decoder::pe_sc(point.power(gamma), most))
                     .collect::<Result<Vec<_>>>()?;
-                let powers: Vec<_> = gammas.iter().map(|&gamma| point.power(gamma)).collect();
-                let measurement = format!("endings attempts={most} {}", describe_powers(&powers));
-                let records = simulator.record_failures(
-                    measurement,
-                    &point,
-                    self.stop.at(&point),
-                    gammas.len(),
-                    |failure, record| {
-                        for (slot, decoder) in record.iter_mut().zip(&decoders) {
-                            let frame = failure.frame;
-                            let decision = failure.decode(decoder);
-                            *slot = Ending {
-                                attempts: decision.attempts as u64,
-                                crc_ok: decision.crc_ok,
-                                wrong: decision.is_wrong(frame),
-                            }
-                            .pack();
-                        }
-                    },
-                )?;
+                let records =
+                    record_endings(simulator, &point, 1, &decoders, self.stop.at(&point))?;
                 let start = row![..point_row(&point), "crc" => point.code().spec().crc.to_string(), "longer" => is_longer, "frames" => records.frames, "failures" => records.failures()];
                 for (curve, optimum) in simulator.map(&self.attempts, |limit| {
                     self.summarise(&point, &gammas, &records, &start, limit.0)
@@ -165,7 +123,7 @@ impl Attempts {
         });
 
         let rescued = Bootstrap::new(records, gammas.len(), |record, power| {
-            (!Ending::within(record[power], limit).wrong).into()
+            Ending::rescued(record[power], limit)
         });
         let chosen = model::power(point, limit as usize);
         // Counts are quoted at the model's power, so that they are not the luckiest of the grid.

@@ -2,9 +2,11 @@
 //! into an [`Outcome`] and does no I/O.
 
 mod attempts;
+mod bit_adaptive;
 mod bler_curve;
 mod bler_relation;
 mod coding_gain;
+mod decoders;
 mod delay_sweep;
 mod error_budget;
 mod figure1;
@@ -13,6 +15,7 @@ mod gaussian_approximation;
 pub(crate) mod kit;
 mod lemma1;
 mod lemma2;
+mod pe_scl;
 mod power_selection;
 mod q_approximation;
 mod residual;
@@ -54,6 +57,9 @@ pub(crate) const BOOK: &[Registered] = &[
     register::<power_selection::PowerSelection>("power_selection"),
     register::<retry_model::RetryModel>("retry_model"),
     register::<attempts::Attempts>("attempts"),
+    register::<decoders::Decoders>("decoders"),
+    register::<pe_scl::PeScl>("pe_scl"),
+    register::<bit_adaptive::BitAdaptive>("bit_adaptive"),
 ];
 
 /// Experiments for users' own studies, with what each measures. They have no chapter.

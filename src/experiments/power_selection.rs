@@ -149,10 +149,16 @@ impl PowerSelection {
             self.stop.at(point),
             width,
             |failure, record| {
-                let mut own_means = Vec::with_capacity(point.code().information_set().len());
-                failure.decision_llrs(|index, llr| {
-                    own_means.push(BitChannel { mean: llr.abs().into(), sums: index.count_ones() })
-                });
+                let bit = |(llr, index): (&f32, &usize)| BitChannel {
+                    mean: llr.abs().into(),
+                    sums: index.count_ones(),
+                };
+                let own_means: Vec<BitChannel> = failure
+                    .decision_llrs()
+                    .iter()
+                    .zip(point.code().information_set())
+                    .map(bit)
+                    .collect();
                 let own_power = paper::power_for(&own_means, point.noise_variance());
                 record[0] = own_power.gamma().db().to_bits();
                 let mut start = 1;

@@ -8,10 +8,11 @@ use crate::sim::bootstrap::Bootstrap;
 use crate::sim::describe_powers;
 use crate::sim::failures::Records;
 use crate::theory::{BitChannel, ga_bler};
-use crate::{Error, GammaDb, OperatingPoint, Power, Result, Simulator, Stop};
+use crate::{Decoder, Error, GammaDb, OperatingPoint, Power, Result, Simulator, Stop};
 
 /// Fewer failures than this cannot tell powers apart.
 const FEWEST_FAILURES: u64 = 400;
+const PILOT_FAILURES: u64 = 20;
 /// Searches, each centred on the last one's best power, while that lies at an end of the grid.
 const SEARCHES: usize = 4;
 
@@ -55,6 +56,51 @@ impl Selection {
         Self::calibrate_around(model::power(point, attempts), simulator, point, attempts, stop)
     }
 
+    /// The same for PE-SCL with this `list`, and the real CRC. GA cannot predict a list's BLER,
+    /// so a first fiftieth of the frames decides whether failures are too rare.
+    pub fn calibrate_list(
+        simulator: &Simulator,
+        point: &OperatingPoint,
+        attempts: usize,
+        list: usize,
+        stop: Stop,
+    ) -> Result<Self> {
+        check_retries(attempts)?;
+        let start = model::power(point, attempts);
+        Decoder::pe_scl(start, attempts, list)?.check_code(point.code())?;
+        require_enough_failures(
+            ga_bler(&BitChannel::all(point.code(), point.noise_variance())),
+            stop,
+        )?;
+        let pilot = simulator.bler(
+            point,
+            &Decoder::scl(list)?,
+            Stop::new(PILOT_FAILURES, stop.max_frames.div_ceil(50))?,
+        )?;
+        require_enough_failures(pilot.bler().interval().1, stop)?;
+        search(point, start.gamma(), |powers| {
+            let decoders = powers
+                .iter()
+                .map(|&power| Decoder::pe_scl(power, attempts, list))
+                .collect::<Result<Vec<_>>>()?;
+            let measurement =
+                format!("rescued-with-crc attempts={attempts} {}", describe_powers(powers));
+            simulator.record_list_failures(
+                measurement,
+                point,
+                list,
+                stop,
+                powers.len(),
+                |failure, rescued| {
+                    let frame = failure.frame;
+                    rescued.iter_mut().zip(&decoders).for_each(|(rescued, decoder)| {
+                        *rescued = (!failure.decode(decoder).is_wrong(frame)).into()
+                    });
+                },
+            )
+        })
+    }
+
     pub(crate) fn calibrate_around(
         start: Power,
         simulator: &Simulator,
@@ -79,7 +125,7 @@ fn require_enough_failures(bler: f64, stop: Stop) -> Result<()> {
     let (expected, needed) = (bler * stop.max_frames as f64, stop.errors.min(FEWEST_FAILURES));
     require!(
         expected >= needed as f64,
-        "failures are too rare to calibrate: at a BLER near {bler:.1e}, {} frames hold about {expected:.0} of the {needed} needed; \
+        "failures are too rare to calibrate: at a BLER of about {bler:.1e}, {} frames hold about {expected:.0} of the {needed} needed; \
          raise --max-frames, lower Eb/N0, or use --method model",
         stop.max_frames
     );

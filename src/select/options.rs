@@ -8,7 +8,8 @@ use crate::error::{bad_input, require};
 use crate::sim::rows::delay_row;
 use crate::table::Row;
 use crate::{
-    CodeSpec, Decoder, DecoderKind, Error, GammaDb, OperatingPoint, Result, Simulator, Stop,
+    CodeSpec, Decoder, DecoderKind, Error, GammaDb, OperatingPoint, Perturbation, Result,
+    Simulator, Stop,
 };
 
 /// A power, or the rule that gives one at each point.
@@ -68,30 +69,41 @@ pub(crate) struct DecoderOptions {
     pub kind: DecoderKind,
     pub gamma: Option<GammaChoice>,
     pub attempts: Option<usize>,
+    pub list: Option<usize>,
+    pub perturbation: Option<Perturbation>,
 }
 
 impl DecoderOptions {
+    pub(crate) const DEFAULT_LIST: usize = 8;
+
     /// Refuses settings that the decoder would ignore, or that the code rules out.
     pub(crate) fn check(&self, code: &CodeSpec) -> Result<()> {
         let kind = self.kind;
-        let retries = kind != DecoderKind::Sc;
-        require!(
-            retries || self.gamma.is_none(),
-            "gamma does not apply to the decoder {kind}; did you mean pe-sc?"
-        );
-        require!(
-            retries || self.attempts.is_none_or(|t| t == 1),
-            "attempts does not apply to the decoder {kind}"
-        );
-        Decoder::check_attempts(self.attempts.unwrap_or(1))?;
+        let settings = [
+            ("gamma", self.gamma.is_some(), kind.takes_power()),
+            (
+                "attempts",
+                self.attempts
+                    .is_some_and(|attempts| attempts != 1 || kind == DecoderKind::AdaptiveScl),
+                kind.takes_attempts(),
+            ),
+            ("list", self.list.is_some_and(|list| list != 1), kind.takes_list()),
+            ("perturb", self.perturbation.is_some(), kind == DecoderKind::PeSc),
+        ];
+        for (name, given, taken) in settings {
+            require!(taken || !given, "{name} does not apply to the decoder {kind}");
+        }
+        self.without_power()?;
         kind.check_crc(code.crc)
     }
 
     /// "pe-sc, T = 4, γ = model".
     pub(crate) fn label(&self) -> String {
         let settings = [
+            self.list.map(|list| format!(", L = {list}")),
             self.attempts.map(|attempts| format!(", T = {attempts}")),
             self.gamma.map(|gamma| format!(", γ = {gamma}")),
+            self.perturbation.map(|perturbation| format!(", {}", perturbation.name())),
         ];
         settings
             .into_iter()
@@ -105,18 +117,32 @@ impl DecoderOptions {
 
     /// Only a decoder with a power needs the `point`.
     pub(crate) fn resolve(&self, point: Option<&OperatingPoint>) -> Result<Decoder> {
-        match self.kind {
-            DecoderKind::Sc => Ok(Decoder::sc()),
-            DecoderKind::PeSc => {
-                let attempts = self.attempts.unwrap_or(2);
-                let point = point.ok_or_else(|| {
-                    bad_input!("the power of {} is relative to the channel: give --ebn0", self.kind)
-                })?;
-                Decoder::pe_sc(
-                    point.power(self.gamma.unwrap_or(GammaChoice::Model).at(point, attempts)),
-                    attempts,
-                )
-            }
+        let mut decoder = self.without_power()?;
+        if self.kind.takes_power() {
+            let point = point.ok_or_else(|| {
+                bad_input!("the power of {} is relative to the channel: give --ebn0", self.kind)
+            })?;
+            decoder.power = Some(
+                point.power(self.gamma.unwrap_or(GammaChoice::Model).at(point, decoder.attempts)),
+            );
         }
+        Ok(decoder)
+    }
+
+    fn without_power(&self) -> Result<Decoder> {
+        let kind = self.kind;
+        let list = if kind.takes_list() { self.list.unwrap_or(Self::DEFAULT_LIST) } else { 1 };
+        if kind == DecoderKind::AdaptiveScl {
+            return Decoder::adaptive_scl(list);
+        }
+        let attempts = if kind.takes_attempts() { self.attempts.unwrap_or(2) } else { 1 };
+        Decoder {
+            kind,
+            attempts,
+            list,
+            power: None,
+            perturbation: self.perturbation.unwrap_or_default(),
+        }
+        .checked()
     }
 }

@@ -18,6 +18,8 @@ pub struct BlerCounts {
     pub undetected: u64,
     /// Attempts beyond each frame's first.
     pub retries: u64,
+    /// The f and g operations that the textbook algorithm would have made.
+    pub operations: u128,
 }
 
 impl BlerCounts {
@@ -26,24 +28,47 @@ impl BlerCounts {
         Proportion::new(self.errors, self.frames)
     }
 
+    /// f and g operations per frame.
+    pub fn mean_operations(&self) -> f64 {
+        self.operations as f64 / self.frames as f64
+    }
+
     /// Decoding attempts per frame.
     pub fn mean_attempts(&self) -> f64 {
         1.0 + self.retries as f64 / self.frames as f64
     }
 }
 
-/// The counts of one frame, in the order in which blocks hold them.
-pub(super) fn frame_counts(wrong: bool, crc_ok: bool, attempts: usize) -> [u64; 3] {
-    [wrong.into(), (wrong && crc_ok).into(), attempts as u64 - 1]
+/// Adds frames to a block's counts: errors, undetected errors, retries, and their operations.
+#[derive(Clone)]
+pub(super) struct Tally {
+    /// The operations of each attempt.
+    operations: Vec<u64>,
+}
+
+impl Tally {
+    pub(super) const WIDTH: usize = 4;
+
+    pub(super) fn add(&self, counts: &mut [u64], wrong: bool, crc_ok: bool, attempts: usize) {
+        add(
+            counts,
+            &[
+                wrong.into(),
+                (wrong && crc_ok).into(),
+                attempts as u64 - 1,
+                self.operations[1..attempts].iter().sum(),
+            ],
+        );
+    }
 }
 
 /// Everything about a decoder that determines its counts.
 pub(crate) fn describe_decoder(decoder: &Decoder) -> String {
+    let Decoder { kind, attempts, list, power, perturbation } = decoder;
     format!(
-        "decoder={} attempts={} {}",
-        decoder.kind,
-        decoder.attempts,
-        describe_powers(decoder.power.as_slice())
+        "decoder={kind} attempts={attempts} list={list} perturb={} {}",
+        perturbation.name(),
+        describe_powers(power.as_slice())
     )
 }
 
@@ -55,16 +80,26 @@ impl Simulator {
         decoder: &Decoder,
         stop: Stop,
     ) -> Result<BlerCounts> {
-        self.count_errors("bler", point, decoder, stop, || {
+        self.count_errors("bler", point, decoder, stop, |tally| {
             let mut transmitter = Transmitter::new(self, point);
             let mut workspace = Workspace::new(self.isa, point.code());
             move |block| {
-                let mut counts = vec![0; 3];
-                transmitter.failures(block, |frame: &Frame, _| {
+                let mut counts = vec![0; Tally::WIDTH];
+                let mut receive = |frame: &Frame| {
                     let decision = workspace.decode(decoder, frame);
-                    let wrong = decision.is_wrong(frame);
-                    add(&mut counts, &frame_counts(wrong, decision.crc_ok, decision.attempts));
-                });
+                    tally.add(
+                        &mut counts,
+                        decision.is_wrong(frame),
+                        decision.crc_ok,
+                        decision.attempts,
+                    );
+                };
+                // A decoder that starts with SC is done with any frame that SC gets right. A list
+                // can lose such a frame, so it must see them all.
+                match decoder.list_at(0) {
+                    1 => transmitter.failures(block, |frame, _| receive(frame)),
+                    _ => transmitter.frames(block, receive),
+                }
                 counts
             }
         })
@@ -76,19 +111,26 @@ impl Simulator {
         point: &OperatingPoint,
         decoder: &Decoder,
         stop: Stop,
-        new_worker: impl Fn() -> W + Sync,
+        new_worker: impl Fn(Tally) -> W + Sync,
     ) -> Result<BlerCounts> {
         decoder.check_code(point.code())?;
-        let mut totals = [0; 3];
+        let tally = Tally { operations: decoder.operations(point.code()) };
         let task = Task {
             measurement: format!("{chain} {}", describe_decoder(decoder)),
-            width: totals.len(),
+            width: Tally::WIDTH,
             per_error: 0,
             stop,
         };
-        let frames =
-            self.run_blocks(point, &task, new_worker, |counts| add(&mut totals, counts))?;
-        let [errors, undetected, retries] = totals;
-        Ok(BlerCounts { frames, errors, undetected, retries })
+        let mut totals = [0; Tally::WIDTH];
+        let frames = self.run_blocks(
+            point,
+            &task,
+            || new_worker(tally.clone()),
+            |counts| add(&mut totals, counts),
+        )?;
+        let [errors, undetected, retries, retry_operations] = totals;
+        let operations =
+            u128::from(frames) * u128::from(tally.operations[0]) + u128::from(retry_operations);
+        Ok(BlerCounts { frames, errors, undetected, retries, operations })
     }
 }

@@ -3,7 +3,7 @@
 use super::blocks::{Counts, Task, add, describe_powers};
 use super::failures::Failure;
 use super::{OperatingPoint, Proportion, Simulator, Stop};
-use crate::{GammaDb, Power, Result};
+use crate::{Decoder, GammaDb, Power, Result};
 
 /// Where the first error τ₁ of one retry fell, among the frames whose first pass erred at τ₀.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,7 +57,7 @@ impl Simulator {
         };
         let width = 1 + COUNTS_PER_POWER * gammas.len();
         let mut totals = vec![0; width];
-        let new_worker = || self.failure_worker(point, width, &note);
+        let new_worker = || self.failure_worker(point, Decoder::sc(), width, &note);
         let task = Task {
             measurement: format!("delay {}", describe_powers(&powers)),
             width,

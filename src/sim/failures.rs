@@ -1,4 +1,4 @@
-//! Studies of the frames on which SC fails. One such frame serves every power and decoder.
+//! Studies of the frames on which a first pass fails. One such frame serves every power and decoder.
 
 use super::blocks::{Block, Counts, Task};
 use super::transmitter::{ErrorLocator, Transmitter};
@@ -11,7 +11,7 @@ use crate::{Decoder, Power, Result};
 /// A gigabyte.
 const MAX_RECORDED_VALUES: u64 = 1 << 27;
 
-/// A frame on which SC failed, and the means to try again on it.
+/// A frame on which the first pass failed, and the means to try again on it.
 pub(crate) struct Failure<'a> {
     /// τ₀.
     pub first_error: usize,
@@ -54,12 +54,9 @@ impl Failure<'_> {
         self.tools.workspace.decode(decoder, self.frame)
     }
 
-    /// Visits the index and decision LLR of each information bit of the first pass.
-    pub(crate) fn decision_llrs(&mut self, mut visit: impl FnMut(usize, f32)) {
-        self.tools.workspace.steer(self.frame.llrs, &mut |index, llr| {
-            visit(index, llr);
-            llr < 0.0
-        });
+    /// Those of the information bits in SC's pass.
+    pub(crate) fn decision_llrs(&mut self) -> &[f32] {
+        self.tools.workspace.decision_llrs(self.frame.llrs, |llr| llr < 0.0)
     }
 }
 
@@ -91,6 +88,21 @@ impl Simulator {
         width: usize,
         note: impl Fn(&mut Failure, &mut [u64]) + Sync,
     ) -> Result<Records> {
+        self.record_list_failures(measurement, point, 1, stop, width, note)
+    }
+
+    /// The same for the failures of a list decoder; a list of 1 is SC.
+    pub(crate) fn record_list_failures(
+        &self,
+        measurement: String,
+        point: &OperatingPoint,
+        list: usize,
+        stop: Stop,
+        width: usize,
+        note: impl Fn(&mut Failure, &mut [u64]) + Sync,
+    ) -> Result<Records> {
+        let first_pass = Decoder::scl(list)?;
+        let measurement = format!("failures list={list} {measurement}");
         let most = stop.errors.min(stop.max_frames);
         require!(
             most.saturating_mul(width as u64) <= MAX_RECORDED_VALUES,
@@ -104,7 +116,7 @@ impl Simulator {
             note(failure, &mut counts[start..]);
         };
         let mut values = Vec::new();
-        let new_worker = || self.failure_worker(point, 1, &append);
+        let new_worker = || self.failure_worker(point, first_pass, 1, &append);
         let frames =
             self.run_blocks(point, &task, new_worker, |counts| values.extend(&counts[1..]))?;
         Ok(Records { frames, width, values })
@@ -114,6 +126,7 @@ impl Simulator {
     pub(super) fn failure_worker(
         &self,
         point: &OperatingPoint,
+        first_pass: Decoder,
         width: usize,
         note: impl Fn(&mut Failure, &mut Counts),
     ) -> impl FnMut(Block) -> Counts {
@@ -126,13 +139,22 @@ impl Simulator {
         };
         move |block| {
             let mut counts = vec![0; width];
-            transmitter.failures(block, |frame, first_error| {
+            let mut found = |frame: &Frame, first_error: usize, tools: &mut Tools| {
                 counts[0] += 1;
-                note(
-                    &mut Failure { first_error, n: code.n(), frame, tools: &mut tools },
-                    &mut counts,
-                );
-            });
+                note(&mut Failure { first_error, n: code.n(), frame, tools }, &mut counts);
+            };
+            if first_pass.list == 1 {
+                transmitter
+                    .failures(block, |frame, first_error| found(frame, first_error, &mut tools));
+            } else {
+                transmitter.frames(block, |frame| {
+                    if let Some(first_error) =
+                        tools.workspace.decode(&first_pass, frame).first_error(frame)
+                    {
+                        found(frame, first_error, &mut tools);
+                    }
+                });
+            }
             counts
         }
     }

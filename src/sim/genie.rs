@@ -32,11 +32,7 @@ impl Simulator {
                     let inputs =
                         [frame.llrs, perturber.perturb(frame, 1, power.llr_deviation() as f32)];
                     for (llrs, decisions) in inputs.into_iter().zip(&mut decisions) {
-                        decisions.clear();
-                        workspace.steer(llrs, &mut |_, llr| {
-                            decisions.push(llr);
-                            false
-                        });
+                        workspace.decision_llrs(llrs, |_| false).clone_into(decisions);
                     }
                     note(&decisions[0], &decisions[1], &mut sums);
                 });

@@ -5,12 +5,13 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::StandardNormal;
 
-use super::bler::frame_counts;
-use super::blocks::{Block, add};
+use super::bler::Tally;
+use super::blocks::Block;
 use super::{BlerCounts, OperatingPoint, Simulator, Stop};
 use crate::channel::stream::Purpose;
-use crate::decode::plain;
-use crate::{Decoder, Result};
+use crate::decode::{plain, plain_list};
+use crate::error::require;
+use crate::{Decoder, DecoderKind, Perturbation, Result};
 
 impl Simulator {
     pub(crate) fn plain_bler(
@@ -19,13 +20,20 @@ impl Simulator {
         decoder: &Decoder,
         stop: Stop,
     ) -> Result<BlerCounts> {
-        self.count_errors("plain-bler", point, decoder, stop, || {
-            |block: Block| {
+        let flips = matches!(decoder.kind, DecoderKind::ScFlip | DecoderKind::DynamicScFlip);
+        require!(
+            !flips && decoder.perturbation == Perturbation::Channel,
+            "the plain chain has no flipping and no perturbation of decisions"
+        );
+        self.count_errors("plain-bler", point, decoder, stop, |tally| {
+            move |block: Block| {
                 let mut link = block.key.purpose(Purpose::Channel).generator();
                 let mut retries = block.key.purpose(Purpose::Perturbation).generator();
-                let mut counts = vec![0; 3];
+                let mut counts = vec![0; Tally::WIDTH];
                 for _ in 0..block.frames {
-                    add(&mut counts, &one_frame(point, decoder, &mut link, &mut retries));
+                    let (wrong, crc_ok, attempts) =
+                        one_frame(point, decoder, &mut link, &mut retries);
+                    tally.add(&mut counts, wrong, crc_ok, attempts);
                 }
                 counts
             }
@@ -33,12 +41,13 @@ impl Simulator {
     }
 }
 
+/// Whether the frame came back wrong, whether it passed the CRC, and the attempts made.
 fn one_frame(
     point: &OperatingPoint,
     decoder: &Decoder,
     link: &mut Xoshiro256PlusPlus,
     retries: &mut Xoshiro256PlusPlus,
-) -> [u64; 3] {
+) -> (bool, bool, usize) {
     let code = point.code();
     let crc = code.spec().crc;
     let payload: Vec<bool> = (0..code.k()).map(|_| link.random()).collect();
@@ -58,19 +67,24 @@ fn one_frame(
 
     let mut input = llrs.clone();
     for attempt in 1..=decoder.attempts {
-        if attempt > 1 {
+        if attempt > 1 && decoder.power.is_some() {
             input = llrs
                 .iter()
                 .map(|llr| llr + decoder.sigma_p() * retries.sample::<f32, _>(StandardNormal))
                 .collect();
         }
-        let estimate = plain::decode(code, &input);
-        let message: Vec<bool> =
-            code.information_set().iter().map(|&position| estimate[position]).collect();
-        let (returned, checks) = message.split_at(code.k());
-        if crc.check_bits(returned) == checks {
-            return frame_counts(returned != payload, true, attempt);
+        let estimates = match decoder.list_at(attempt - 1) {
+            1 => vec![plain::decode(code, &input)],
+            list => plain_list::decode(code, &input, list).0,
+        };
+        for estimate in estimates {
+            let message: Vec<bool> =
+                code.information_set().iter().map(|&position| estimate[position]).collect();
+            let (returned, checks) = message.split_at(code.k());
+            if crc.check_bits(returned) == checks {
+                return (returned != payload, true, attempt);
+            }
         }
     }
-    frame_counts(true, false, decoder.attempts)
+    (true, false, decoder.attempts)
 }

@@ -22,6 +22,9 @@ pub(crate) fn bler_row(point: &OperatingPoint, decoder: &Decoder, counts: &BlerC
     .with("mean_attempts", counts.mean_attempts())
     .with("attempts", decoder.attempts)
     .with("gamma_db", decoder.power.map(|power| power.gamma()))
+    .with("list", decoder.list)
+    .with("perturb", decoder.power.map(|_| decoder.perturbation.name()))
+    .with("mean_operations", counts.mean_operations())
 }
 
 pub(crate) fn delay_row(point: &OperatingPoint, counts: &DelayCounts) -> Row {

@@ -148,7 +148,6 @@ pub(crate) enum Marker {
     Point,
     Ring,
     Square,
-    Diamond,
     Cross,
 }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod claim;
 pub(crate) mod dataset;
+pub(crate) mod ending;
 pub(crate) mod figure;
 pub(crate) mod gain;
 pub(crate) mod lemma_grid;

@@ -15,7 +15,8 @@ use crate::parse::{self, MAX_LIST_LENGTH};
 use crate::select::{DecoderOptions, GammaChoice};
 use crate::theory::{BitChannel, ga_bler};
 use crate::{
-    CodeSpec, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload, Result, Stop,
+    CodeSpec, Crc, DecoderKind, EbN0Db, Error, GammaDb, OperatingPoint, Payload, Perturbation,
+    Result, Stop,
 };
 
 /// The most rows that one study may ask for.
@@ -69,6 +70,7 @@ deserialize_by_parsing!(
     ConstructionFormat,
     DecoderKind,
     GammaChoice,
+    Perturbation,
     Payload
 );
 
@@ -311,6 +313,8 @@ pub(crate) struct DecoderParams {
     #[serde(alias = "gamma_db")]
     gamma: Option<GammaChoice>,
     attempts: Option<Count>,
+    list: Option<Count>,
+    perturb: Option<Perturbation>,
     pub label: Option<Text>,
 }
 
@@ -320,6 +324,8 @@ impl DecoderParams {
             kind: self.decoder,
             gamma: self.gamma,
             attempts: self.attempts.map(Count::size),
+            list: self.list.map(Count::size),
+            perturbation: self.perturb,
         }
     }
 }

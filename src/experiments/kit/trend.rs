@@ -4,7 +4,6 @@ use super::params::ebn0_for;
 use super::prelude::*;
 use super::sweep::{Event, Sweep};
 use crate::error::require;
-use crate::numeric::normal::Z_95;
 use crate::select::paper;
 use crate::{CodeSpec, EbN0Db};
 
@@ -71,10 +70,7 @@ pub(crate) fn with_shares(row: Row, sweep: &Sweep, power: usize, events: &[(&str
 
 /// How much `column` falls from each length to the next, under each condition.
 pub(crate) fn falls(data: &Dataset, column: &str) -> Vec<Estimate> {
-    let fall = |pair: &[Estimate]| {
-        let error = |estimate: Estimate| (estimate.high - estimate.low) / (2.0 * Z_95);
-        Estimate::normal(pair[0].value - pair[1].value, libm::hypot(error(pair[0]), error(pair[1])))
-    };
+    let fall = |pair: &[Estimate]| pair[0].minus(pair[1]);
     data.groups(&["condition"])
         .iter()
         .flat_map(|rows| rows.estimates(column).windows(2).map(fall).collect::<Vec<_>>())

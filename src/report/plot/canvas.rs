@@ -157,7 +157,6 @@ impl Canvas {
             (Marker::Point, _) => self.0.push((Shape::Circle((x, y), 2.5, true), paint)),
             (Marker::Ring, _) => self.0.push((Shape::Circle((x, y), 6.5, false), paint)),
             (Marker::Square, _) => self.outline(regular(4, 6.0, 0.125), paint, 1.3),
-            (Marker::Diamond, _) => self.outline(regular(4, 6.0, 0.0), paint, 1.3),
             (Marker::Cross, _) => {
                 let corners = regular(4, 7.0, 0.125);
                 (0..2).for_each(|i| {
