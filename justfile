@@ -20,6 +20,7 @@ lint:
 bless *names:
     {{ pesc }} reproduce --bless --quick {{ names }}
     {{ pesc }} reproduce --bless {{ names }}
+    if [ -z "{{ names }}" ] || echo "{{ names }}" | grep -qw figure1; then cp out/figures/figure1.svg docs/; fi
 
 # Time the inner loops, then the whole chain against $AFF3CT or the plain chain
 bench:

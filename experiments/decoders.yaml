@@ -29,3 +29,7 @@ staying: 0.9
 quick:
   stop: { errors: 15, max_frames: 1500, max_bits: 1e7 }
   reduction_stop: { errors: 60 }
+  cases:
+    - { code: { n: 1024, k: 512, crc: crc16 }, ebn0_db: 1.4:0.4:3.0 }
+    - { code: { n: 4096, k: 2048, crc: crc16 }, ebn0_db: 1.2:0.3:2.4 }
+    - { code: { n: 16384, k: 8192, crc: crc16 }, ebn0_db: 1.1:0.15:1.85 }

@@ -175,13 +175,12 @@ impl Decoders {
         points.sort_by(|a, b| a.ebn0().db().total_cmp(&b.ebn0().db()));
         for point in points.into_iter().take_while(|_| !simulator.is_interrupted()) {
             let (decoder, stop) = (options.at(&point)?, self.stop.at(&point));
-            if curve.is_empty()
-                && simulator
-                    .bler(&point, &decoder, Stop { errors: PILOT_ERRORS, ..stop })?
-                    .bler()
-                    .rate()
-                    > NEAR_TARGET * target
-            {
+            let near = NEAR_TARGET * target;
+            let pilot = Stop::new(
+                PILOT_ERRORS,
+                stop.max_frames.min((PILOT_ERRORS as f64 / near).ceil() as u64),
+            )?;
+            if curve.is_empty() && simulator.bler(&point, &decoder, pilot)?.bler().rate() > near {
                 continue;
             }
             let counts = simulator.bler(&point, &decoder, stop)?;

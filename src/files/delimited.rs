@@ -85,7 +85,11 @@ impl Line {
             .iter()
             .filter(|field| field.chars().any(char::is_alphabetic) && number(field).is_none())
             .count();
-        self.is_words() || (number(&self.fields[0]).is_none() && 2 * words >= self.fields.len())
+        // Something like `10x1` is a damaged value, which must not vanish as a header.
+        let first = &self.fields[0];
+        let damaged = !first.starts_with(char::is_alphabetic)
+            && 2 * first.matches(|c: char| c.is_ascii_digit()).count() > first.len();
+        !damaged && (self.is_words() || (number(first).is_none() && 2 * words >= self.fields.len()))
     }
 
     /// The position of the first field that is one of `names`, ignoring case and punctuation.

@@ -4,7 +4,13 @@ use pesc::InstructionSet;
 
 use crate::support::rows;
 
-const JOBS: [&str; 4] = [
+const JOBS: [&str; 10] = [
+    "simulate --n 128 --k 56 --ebn0 2 --decoder scl --list 5 --errors 200",
+    "simulate --n 64 --k 24 --ebn0 2 --decoder adaptive-scl --list 32 --errors 200",
+    "simulate --n 64 --k 24 --ebn0 2 --decoder pe-scl --list 12 --gamma 0.3 --errors 200",
+    "simulate --n 128 --k 56 --ebn0 2 --decoder sc-flip --attempts 6 --errors 200",
+    "simulate --n 128 --k 56 --ebn0 2 --decoder dynamic-sc-flip --attempts 6 --errors 200",
+    "simulate --n 128 --k 56 --ebn0 2 --decoder pe-sc --perturb weakest-4 --gamma 1 --errors 200",
     "simulate --n 256 --k 128 --ebn0 2,3 --decoder pe-sc --gamma 0.5 --attempts 4 --errors 200",
     "simulate --n 8 --k 4 --crc none --ebn0 1 --payload random --errors 3000",
     "simulate --n 32768 --k 16384 --ebn0 1.2 --payload random --errors 20",

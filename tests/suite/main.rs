@@ -3,9 +3,15 @@
 mod bad_input;
 #[cfg(feature = "report")]
 mod book;
+mod decoders;
 mod determinism;
+mod files;
 mod published;
+mod select;
 mod simulate;
 #[cfg(feature = "report")]
 mod snapshots;
+mod store;
+#[cfg(feature = "report")]
+mod studies;
 mod support;

@@ -21,6 +21,23 @@ fn sc_matches_aff3cts_published_curves() {
     }
 }
 
+/// The first row is published; the others were run with AFF3CT 3.0.2. All have GA codes, and a
+/// systematic encoder, under which CRC-8 passes fewer wrong paths than under ours.
+#[test]
+fn list_decoders_match_aff3ct() {
+    let cases = [
+        (
+            "--n 2048 --k 1024 --crc crc32 --ebn0 1.4 --decoder adaptive-scl --list 8",
+            [213.0, 3469.0],
+        ),
+        ("--n 1024 --k 512 --ebn0 1.75 --decoder scl --list 2", [2000.0, 31_453.0]),
+        ("--n 1024 --k 512 --ebn0 1.75 --decoder scl --list 8", [2000.0, 252_594.0]),
+    ];
+    for (job, theirs) in cases {
+        assert_same_rate(errors(&rows(&format!("simulate {job}"))[0]), theirs, 0.1);
+    }
+}
+
 /// Counts among 40,000 failures of a separate min-sum simulator.
 #[test]
 fn first_errors_match_an_independent_simulator() {

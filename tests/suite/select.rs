@@ -1,0 +1,89 @@
+//! Choosing the power.
+
+use crate::support::{Sandbox, number, rows};
+
+const POINT: &str = "--n 1024 --k 512 --ebn0 2.5";
+
+#[test]
+fn the_three_methods_give_one_power_in_three_units() {
+    let selections = rows(&format!("select {POINT} --errors 5000"));
+    assert_eq!(
+        selections.iter().map(|row| &row["method"]).collect::<Vec<_>>(),
+        ["paper", "model", "calibrate"]
+    );
+    let sigma2 = 10f64.powf(-0.25);
+    for row in &selections {
+        let symbol = sigma2 * (10f64.powf(number(row, "gamma_db") / 10.0) - 1.0);
+        assert!((number(row, "sigma_p2_symbol") / symbol - 1.0).abs() < 1e-9);
+        assert!(
+            (number(row, "sigma_p2_llr") / (4.0 * symbol / (sigma2 * sigma2)) - 1.0).abs() < 1e-9
+        );
+        // A separate simulator corrected 11,306 of 40,000 failures at 0.3 dB.
+        assert!((number(row, "reduction") - 0.283).abs() < 0.025, "{row}");
+    }
+    let calibrated = &selections[2];
+    assert!(
+        (number(calibrated, "gamma_db_low")..=number(calibrated, "gamma_db_high"))
+            .contains(&number(calibrated, "gamma_db"))
+    );
+}
+
+#[test]
+fn a_rule_stands_wherever_a_power_does() {
+    for (rule, attempts) in [("paper", 2), ("model", 2), ("model", 8)] {
+        let chosen =
+            &rows(&format!("select {POINT} --method {rule} --attempts {attempts}"))[0]["gamma_db"];
+        let job =
+            format!("simulate {POINT} --decoder pe-sc --attempts {attempts} --errors 20 --gamma");
+        assert_eq!(rows(&format!("{job} {rule}")), rows(&format!("{job} {chosen}")));
+    }
+    let sweep = rows(&format!("delay {POINT} --gamma paper,0.1,Model --errors 20"));
+    assert!((number(&sweep[0], "gamma_db") - 0.4345945).abs() < 1e-6 && sweep.len() == 3);
+}
+
+#[test]
+fn the_model_predicts_the_real_decoder_with_many_attempts() {
+    let point = "--n 512 --k 256 --crc crc24a --ebn0 3 --attempts 8";
+    let predicted = number(&rows(&format!("select {point} --method model"))[0], "reduction");
+    let errors = |decoder: &str| {
+        number(&rows(&format!("simulate {decoder} --errors 1e9 --max-frames 1e5"))[0], "errors")
+    };
+    let measured = 1.0
+        - errors(&format!("{point} --decoder pe-sc")) / errors(&point.replace("--attempts 8", ""));
+    assert!((predicted - measured).abs() < 0.05, "{predicted} against {measured}");
+}
+
+#[test]
+fn calibration_refuses_failures_that_are_too_rare() {
+    let sandbox = Sandbox::new();
+    sandbox.fails(
+        "select --n 1024 --k 512 --ebn0 6 --method calibrate",
+        2,
+        &["too rare", "--max-frames"],
+    );
+    sandbox.fails(
+        "select --n 256 --k 128 --crc crc16 --ebn0 4 --list 8 --max-frames 5e4 --method calibrate",
+        2,
+        &["too rare"],
+    );
+    assert_eq!(sandbox.rows("select --n 1024 --k 512 --ebn0 6").len(), 2);
+}
+
+#[test]
+fn calibration_for_a_list_finds_a_power_that_helps() {
+    let point = "--n 128 --k 64 --crc crc16 --ebn0 3 --decoder pe-scl --list 2";
+    let selection = &rows(&format!("select {point} --method calibrate --errors 3000"))[0];
+    let errors = |gamma: f64| {
+        number(
+            &rows(&format!(
+                "simulate {point} --gamma {gamma} --seed 2 --errors 1e9 --max-frames 3e4"
+            ))[0],
+            "errors",
+        )
+    };
+    let measured = 1.0 - errors(number(selection, "gamma_db")) / errors(0.0);
+    assert!(
+        measured > 0.08 && (measured - number(selection, "reduction")).abs() < 0.04,
+        "{measured} against {selection}"
+    );
+}

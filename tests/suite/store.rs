@@ -1,0 +1,205 @@
+//! Long runs: the store, interruptions and shards.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Stdio};
+use std::time::Duration;
+
+use crate::support::{Sandbox, files_below, number};
+
+const JOB: &str =
+    "simulate --n 256 --k 128 --ebn0 3,3.5 --decoder pe-sc --gamma 0.5 --errors 300 --format csv";
+const LONG_JOB: &str = "simulate --n 1024 --k 512 --ebn0 2.5,3.2 --errors 1500 --format csv";
+
+fn store_files(sandbox: &Sandbox) -> Vec<PathBuf> {
+    files_below(&sandbox.path("store"))
+}
+
+/// How many blocks the store's records span, duplicates included.
+fn blocks_recorded(sandbox: &Sandbox) -> u64 {
+    let text: String =
+        store_files(sandbox).iter().map(|path| fs::read_to_string(path).unwrap()).collect();
+    text.lines().filter_map(|line| line.split(' ').nth(2)?.parse::<u64>().ok()).sum()
+}
+
+fn spawn(sandbox: &Sandbox, arguments: &str) -> Child {
+    sandbox.command(arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+#[test]
+fn a_rerun_simulates_nothing_and_a_larger_target_only_what_is_missing() {
+    let sandbox = Sandbox::new();
+    let smaller = JOB.replace("300", "100");
+    assert_eq!(sandbox.succeeds(&format!("{smaller} --store store")), sandbox.succeeds(&smaller));
+    assert_eq!(
+        sandbox.succeeds(&format!("{smaller} --store store --merge")),
+        sandbox.succeeds(&smaller)
+    );
+    sandbox.fails(&format!("{JOB} --store store --merge"), 1, &["missing blocks"]);
+    assert_eq!(sandbox.succeeds(&format!("{JOB} --store store")), sandbox.succeeds(JOB));
+    let frames: f64 = sandbox
+        .rows(&JOB.replace(" --format csv", ""))
+        .iter()
+        .map(|row| number(row, "frames"))
+        .sum();
+    assert_eq!(blocks_recorded(&sandbox) * 1024, frames as u64);
+    assert_eq!(sandbox.succeeds(&format!("{smaller} --store store")), sandbox.succeeds(&smaller));
+}
+
+#[test]
+fn whatever_changes_the_counts_changes_the_key() {
+    let sandbox = Sandbox::new();
+    let base = "simulate --n 64 --k 32 --ebn0 2 --decoder pe-sc --errors 1e9";
+    let changes = [
+        "",
+        "--gamma 0.3",
+        "--attempts 3",
+        "--seed 2",
+        "--crc 0x1d/8",
+        "--construction 5g",
+        "--design-ebn0 9",
+        "--plain",
+        "--perturb decision",
+    ];
+    for job in changes.iter().flat_map(|change| {
+        [5000, 6000].map(|frames| format!("{base} {change} --max-frames {frames}"))
+    }) {
+        assert_eq!(sandbox.rows(&format!("{job} --store store")), sandbox.rows(&job), "{job}");
+    }
+}
+
+#[test]
+fn a_torn_damaged_or_doubled_file_changes_no_count() {
+    let sandbox = Sandbox::new();
+    let expected = sandbox.succeeds(&format!("{JOB} --store store"));
+    let damages: [fn(&Path, Vec<u8>); 4] = [
+        |path, bytes| fs::write(path.with_file_name("copy.counts"), bytes).unwrap(),
+        |path, bytes| fs::write(path, &bytes[..bytes.len().saturating_sub(13)]).unwrap(),
+        |path, bytes| {
+            fs::write(
+                path,
+                String::from_utf8(bytes).unwrap().replace(":1", ":2").replace(",0,", ",1,"),
+            )
+            .unwrap()
+        },
+        |path, bytes| fs::write(path, [&bytes[..9], &[0xff, 0, 0]].concat()).unwrap(),
+    ];
+    for damage in damages {
+        store_files(&sandbox).iter().for_each(|path| damage(path, fs::read(path).unwrap()));
+        assert_eq!(sandbox.succeeds(&format!("{JOB} --store store")), expected);
+    }
+}
+
+#[test]
+fn a_run_killed_twenty_times_and_two_at_once_end_with_the_same_counts() {
+    let sandbox = Sandbox::new();
+    let (job, expected) =
+        (format!("{LONG_JOB} --store store --threads 1"), sandbox.succeeds(LONG_JOB));
+    let mut before = 0;
+    for kill in 0..20u64 {
+        let mut child = spawn(&sandbox, &job);
+        std::thread::sleep(Duration::from_millis(kill * 89 % 170));
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let now = if sandbox.path("store").exists() { blocks_recorded(&sandbox) } else { 0 };
+        assert!(now >= before);
+        before = now;
+    }
+    for child in [spawn(&sandbox, &job), spawn(&sandbox, &job)] {
+        assert_eq!(String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap(), expected);
+    }
+}
+
+#[test]
+fn shards_merge_to_the_one_machine_result_or_say_what_is_missing() {
+    let jobs = [
+        JOB,
+        "delay --n 256 --k 128 --ebn0 1,3 --gamma 0.1,0.5 --errors 500",
+        "simulate --n 256 --k 128 --ebn0 9 --max-frames 9000",
+    ];
+    for job in jobs {
+        let sandbox = Sandbox::new();
+        for shard in [1, 3, 4] {
+            sandbox.succeeds(&format!("{job} --store store --shard {shard}/4"));
+        }
+        sandbox.fails(&format!("{job} --store store --merge"), 1, &["missing blocks 2", "2/4"]);
+        sandbox.succeeds(&format!("{job} --store store --shard 2/4"));
+        assert_eq!(
+            sandbox.succeeds(&format!("{job} --store store --merge")),
+            sandbox.succeeds(job)
+        );
+    }
+}
+
+/// The fixture was written by the first release with a store. Never regenerate it.
+#[test]
+fn a_store_of_format_1_still_opens() {
+    let (sandbox, fixture) =
+        (Sandbox::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/store-1"));
+    for path in files_below(&fixture) {
+        sandbox.write(
+            &format!("store/{}", path.strip_prefix(&fixture).unwrap().display()),
+            fs::read(&path).unwrap(),
+        );
+    }
+    for job in [JOB, "delay --n 256 --k 128 --ebn0 3 --gamma 0.1,0.5 --errors 100"] {
+        assert_eq!(
+            sandbox.succeeds(&format!("{job} --store store --merge")),
+            sandbox.succeeds(job)
+        );
+    }
+    let header = "pesc-store 2 anything";
+    for path in store_files(&sandbox) {
+        fs::write(path, format!("{header} {:08x}\n", crc32fast::hash(header.as_bytes()))).unwrap();
+    }
+    sandbox.fails(&format!("{JOB} --store store"), 2, &["format 2", "newer"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_is_an_error_and_loses_nothing() {
+    let sandbox = Sandbox::new();
+    let job = "simulate --n 1024 --k 512 --ebn0 2.5 --errors 8000 --format csv";
+    // A limit on file size fails a write half-way, as a full disk does.
+    let script = format!("trap '' XFSZ; ulimit -f 8; exec \"$0\" {job} --store store");
+    let mut limited = std::process::Command::new("sh");
+    let output = limited
+        .args(["-c", &script, env!("CARGO_BIN_EXE_pesc")])
+        .current_dir(sandbox.path(""))
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains(".counts"));
+    assert_eq!(sandbox.succeeds(&format!("{job} --store store")), sandbox.succeeds(job));
+}
+
+#[cfg(all(unix, feature = "report"))]
+#[test]
+fn ctrl_c_keeps_and_plots_the_counts_so_far() {
+    let sandbox = Sandbox::new();
+    sandbox.write("study.yaml", "experiment: bler_curve\ncode: { n: 256, k: 128 }\nebn0_db: [2, 9, 10]\nstop: { max_frames: 1e14 }\n");
+    let mut child = spawn(&sandbox, "run study.yaml --store store");
+    let is_written = |path: &&PathBuf| path.extension().is_some_and(|ending| ending == "counts");
+    while !sandbox.path("store").exists()
+        || store_files(&sandbox).iter().filter(is_written).count() < 2
+    {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(20));
+    }
+    assert!(
+        std::process::Command::new("sh")
+            .args(["-c", &format!("kill -INT {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(1));
+    let csv = sandbox.read("out/data/study.csv");
+    let lines: Vec<&str> = csv.lines().collect();
+    assert!(
+        lines.len() == 3 && lines[1].contains(",done,") && lines[2].contains(",interrupted,"),
+        "{csv}"
+    );
+    assert!(sandbox.read("out/book/index.html").contains("Interrupted."));
+    assert!(sandbox.read("out/figures/study.svg").contains("<circle"));
+}

@@ -1,0 +1,247 @@
+//! Users' own studies.
+
+use crate::support::{Sandbox, files_below};
+
+const STUDY: &str = "\
+experiment: bler_curve
+title: Mine
+code: { n: 64, k: 24, construction: code.pc }
+ebn0_db: 3
+decoders: { decoder: pe-sc, gamma: 0.5 }
+stop: { errors: 100, max_frames: 1000000 }
+";
+
+fn with_study(manifest: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("mine/code.pc", sandbox.succeeds("construct --n 64 --k 24 --ebn0 3 --export pc"));
+    sandbox.write("mine/study.yaml", manifest);
+    sandbox
+}
+
+#[test]
+fn a_study_gives_the_counts_of_the_command_line_however_it_was_saved() {
+    let sandbox = with_study(STUDY);
+    let expected = sandbox.succeeds(
+        "simulate --n 64 --k 24 --ebn0 3 --decoder pe-sc --gamma 0.5 --errors 100 --format csv",
+    );
+    let saved: [Vec<u8>; 4] = [
+        STUDY.into(),
+        format!("\u{feff}{}", STUDY.replace('\n', "\r\n\r\n")).into(),
+        format!("\u{feff}{STUDY}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        STUDY
+            .replace("1000000", "1e6")
+            .replace("ebn0_db: 3", "EbN0_dB: ['3.0']")
+            .replace("pe-sc", "PE_SC")
+            .replace("{ n:", "{ N:")
+            .into(),
+    ];
+    for contents in saved {
+        sandbox.write("mine/study.yaml", contents);
+        sandbox.succeeds("run mine/study.yaml");
+        let csv = sandbox.read("out/data/study.csv");
+        assert!(
+            csv.lines().count() == 2
+                && csv.lines().zip(expected.lines()).all(|(ours, theirs)| ours.starts_with(theirs)),
+            "{csv}"
+        );
+    }
+}
+
+#[test]
+fn a_bad_study_or_folder_stops_everything_before_it_starts() {
+    let cases = [
+        ("decoders:", "decoder:", &["line 5", "did you mean `decoders`"][..]),
+        ("experiment:", "experimnt:", &["line 1", "did you mean `experiment`"]),
+        ("pe-sc, gamma", "scl, gamma", &["line 5", "gamma does not apply"]),
+        ("gamma: 0.5", "attempts: 1e9", &["line 5", "10000"]),
+        ("ebn0_db: 3", "ebn0_db: 2,5", &["line 4", "decimal point"]),
+        ("ebn0_db: 3", "ebn0_db: 0:1e-6:3", &["line 4", "1000"]),
+        ("ebn0_db: 3", "ebn0_db: []", &["line 4", "ebn0_db"]),
+        ("ebn0_db: 3\n", "", &["missing key `ebn0_db`"]),
+        ("code.pc", "other.pc", &["line 3", "other.pc"]),
+        ("title: Mine", "overlays: { file: code.pc }", &["line 2", "code.pc", "ebn0_db"]),
+        ("title: Mine", &format!("# {}", "x".repeat(1 << 20)), &["1 MB"]),
+    ];
+    let sandbox = with_study(STUDY);
+    sandbox.write(
+        "mine/endless.yaml",
+        STUDY.replace("ebn0_db: 3", "ebn0_db: 30").replace("1000000", "1e14"),
+    );
+    for (from, to, naming) in cases {
+        sandbox.write("mine/study.yaml", STUDY.replace(from, to));
+        sandbox.fails(
+            "run mine/endless.yaml mine/study.yaml",
+            2,
+            &[&["study.yaml"], naming].concat(),
+        );
+    }
+    sandbox.write("out/book", "a file");
+    sandbox.fails("run mine/endless.yaml", 1, &["book"]);
+}
+
+#[test]
+fn init_writes_manifests_that_run_and_overwrites_no_edit() {
+    let sandbox = Sandbox::new();
+    sandbox.succeeds("init mine");
+    sandbox.succeeds("run mine/study.yaml mine/lemma2.yaml --quick");
+    assert!(sandbox.read("out/book/lemma2.html").contains("holds in part"));
+    sandbox.edit("mine/study.yaml", "My code", "Edited");
+    sandbox.fails("init mine", 2, &["study.yaml"]);
+    assert!(sandbox.read("mine/study.yaml").contains("Edited"));
+}
+
+#[test]
+fn every_experiment_survives_a_budget_that_finds_no_failure() {
+    let sandbox = Sandbox::new();
+    sandbox.succeeds("init mine");
+    let mut manifests = String::new();
+    for path in files_below(&sandbox.path("mine")) {
+        let text = std::fs::read_to_string(&path).unwrap();
+        if let Some((full, _)) =
+            text.split_once("\nquick:").filter(|(full, _)| full.contains("\nstop:"))
+        {
+            // Short codes only, to keep this quick.
+            let kept: Vec<&str> = full
+                .lines()
+                .filter(|line| {
+                    !["n: 4096", "n: 16384", "n: 8192"].iter().any(|long| line.contains(long))
+                })
+                .collect();
+            std::fs::write(
+                &path,
+                format!("{}\nquick: {{ stop: {{ max_frames: 1 }} }}\n", kept.join("\n")),
+            )
+            .unwrap();
+            manifests += &format!(" mine/{}", path.file_name().unwrap().display());
+        }
+    }
+    sandbox.succeeds(&format!("run --quick {manifests}"));
+    assert!(sandbox.read("out/claims.csv").contains("inconclusive"));
+}
+
+#[test]
+fn a_pinned_study_is_verified_and_stored_counts_are_trusted_only_on_request() {
+    let sandbox = with_study(STUDY);
+    sandbox.fails("run mine/study.yaml --verify", 1, &["no snapshot"]);
+    sandbox.succeeds("run mine/study.yaml --pin --store store");
+    sandbox.fails("run mine/study.yaml", 0, &["verified"]);
+
+    let path = files_below(&sandbox.path("store")).remove(0);
+    let forge = |line: &str| {
+        let text = line.rsplit_once(' ').unwrap().0.replacen(" 0:", " 0:1", 1);
+        format!("{text} {:08x}\n", crc32fast::hash(text.as_bytes()))
+    };
+    std::fs::write(
+        &path,
+        std::fs::read_to_string(&path).unwrap().lines().map(forge).collect::<String>(),
+    )
+    .unwrap();
+    sandbox.fails("run mine/study.yaml --store store", 0, &["verified"]);
+    sandbox.fails("run mine/study.yaml --store store --trust-store", 1, &["MISMATCH"]);
+
+    sandbox.edit("mine/study.yaml", "title: Mine", "seed: 2");
+    sandbox.fails("run mine/study.yaml", 1, &["MISMATCH"]);
+}
+
+#[test]
+fn points_beyond_a_floor_are_skipped_and_one_without_errors_is_a_bound() {
+    let sandbox = with_study(
+        &STUDY
+            .replace("ebn0_db: 3", "ebn0_db: [2, 12, 13]\nmin_bler: 1e-3")
+            .replace("1000000", "10000"),
+    );
+    sandbox.succeeds("run mine/study.yaml");
+    let csv = sandbox.read("out/data/study.csv");
+    assert!(
+        csv.contains("12.0,pe-sc,10000,0,0,0.0,0.0,0.000368") && csv.contains("13.0,pe-sc,0,,,,,,"),
+        "{csv}"
+    );
+    assert!(csv.lines().last().unwrap().contains(",skipped,"));
+    // One point and one arrow, besides the page and the legend's point.
+    let svg = sandbox.read("out/figures/study.svg");
+    assert_eq!((svg.matches("<circle").count(), svg.matches("<polygon").count()), (2, 2));
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    const TEXT: &str = "=1+1 <script>alert(1)</script> {{#include code.pc}} {{claims}} $(touch x) $a_{b}$ [l](u) *e* 'q' \\ |";
+    let manifest = STUDY.replace(
+        "title: Mine",
+        &format!("title: &text >-\n  {TEXT}\noverlays: {{ file: theirs.csv, label: *text }}"),
+    );
+    let sandbox = with_study(&manifest.replace("gamma: 0.5", "gamma: 0.5, label: *text"));
+    sandbox.write("mine/theirs.csv", "ebn0_db,bler\n3,0.1\n");
+    let name = "mine/$(touch x) <b>'.yaml";
+    sandbox.write(name, sandbox.read("mine/study.yaml"));
+    sandbox.succeeds(&format!("run mine/study.yaml {}", shlex::try_quote(name).unwrap()));
+
+    for path in files_below(&sandbox.path("out")).iter().filter(|path| {
+        path.extension().is_some_and(|ending| ["html", "svg"].iter().any(|kind| ending == *kind))
+    }) {
+        let markup = std::fs::read_to_string(path).unwrap();
+        let outside_attributes: String = markup.split('"').step_by(2).collect();
+        assert!(
+            ["<script>alert", "awgn", "<math", "<em>e", "href=\"u\""]
+                .iter()
+                .all(|active| !outside_attributes.contains(active)),
+            "{}",
+            path.display()
+        );
+    }
+    assert!(!sandbox.read("out/book/toc.js").contains("<script>alert"));
+    assert!(
+        sandbox
+            .read("out/book/study.html")
+            .contains("{{#include code.pc}} {{claims}} $(touch x) $a_{b}$ [l](u) *e*")
+    );
+    assert!(sandbox.read("out/data/study.csv").contains(",'=1+1 <script>"));
+
+    if cfg!(unix) {
+        sandbox.succeeds(&format!(
+            "slurm {} --tasks 1 --dry-run --out '$(touch y) out'",
+            shlex::try_quote(name).unwrap()
+        ));
+        for script in ["shards.sh", "merge.sh"] {
+            let mut shell = std::process::Command::new("sh");
+            let shell = shell
+                .arg(format!("$(touch y) out/slurm/{script}"))
+                .env("SLURM_ARRAY_TASK_ID", "0")
+                .current_dir(sandbox.path(""));
+            assert!(shell.output().unwrap().status.success());
+        }
+        assert!(
+            sandbox.path("$(touch y) out/book/index.html").exists()
+                && !sandbox.path("x").exists()
+                && !sandbox.path("y").exists()
+        );
+    }
+}
+
+#[test]
+fn a_delay_sweep_runs_in_shards() {
+    let sandbox = with_study(
+        "experiment: delay_sweep\ncode: { n: 64, k: 24 }\nebn0_db: [3, 4]\ngamma_db: [0.2, paper]\n",
+    );
+    sandbox.succeeds("run mine/study.yaml --out whole");
+    (0..3).for_each(|shard| {
+        drop(sandbox.succeeds(&format!("run mine/study.yaml --store store --shard {shard}/3")))
+    });
+    sandbox.succeeds("run mine/study.yaml --store store --merge");
+    assert_eq!(sandbox.read("out/data/study.csv"), sandbox.read("whole/data/study.csv"));
+}
+
+#[test]
+fn every_command_has_an_example_and_a_completion() {
+    let sandbox = Sandbox::new();
+    let completions = sandbox.succeeds("completions bash");
+    for command in
+        "reproduce list run init slurm construct simulate delay select encode decode completions"
+            .split(' ')
+    {
+        assert!(
+            sandbox.succeeds(&format!("{command} --help")).contains("Example")
+                && completions.contains(command),
+            "{command}"
+        );
+    }
+}
