@@ -3,7 +3,7 @@
 //!
 //! Start at [`Simulator`]. Codes use x = u·F^⊗n in natural order, bit 0 is sent as +1, and
 //! a positive LLR favours 0. The `report` feature, on by default, adds the experiments and the
-//! book to the `pesc` command; the library's interface is the same without it.
+//! book to the `pesc` command; the library does not need it.
 
 // Much of the theory serves the experiments alone; the default build still finds dead code.
 #![cfg_attr(not(feature = "report"), allow(dead_code))]

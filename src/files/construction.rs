@@ -93,6 +93,7 @@ impl Reading {
                 self.table_entries(titles.last(), rows, n)?
             };
 
+        require!(!entries.is_empty() || self.format == Some(Frozen), "it holds no position");
         let is_mask = entries.len() == n && entries.iter().all(|&(value, _)| value <= 1);
         let mut formats = match self.format {
             Some(format) => vec![format],

@@ -3,6 +3,10 @@
 use crate::Result;
 use crate::error::bad_input;
 
+/// Cells that look like comments. A row that starts with one must be refused, not passed over.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"];
+
 pub(super) struct Line {
     pub number: usize,
     pub fields: Vec<String>,
@@ -18,7 +22,8 @@ pub(super) fn lines(text: &str, one_column: bool) -> impl Iterator<Item = Line> 
             .unwrap_or(line)
             .trim_matches(|c: char| c != '\t' && (c.is_whitespace() || "[]".contains(c)));
         let unquoted = line.trim_start_matches(['"', '\t']);
-        if unquoted.starts_with(['#', '%'])
+        let spreadsheet_error = SPREADSHEET_ERRORS.iter().any(|error| unquoted.starts_with(error));
+        if (unquoted.starts_with(['#', '%']) && !spreadsheet_error)
             || unquoted.starts_with("//")
             || unquoted.to_lowercase().starts_with("sep=")
         {

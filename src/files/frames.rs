@@ -109,6 +109,7 @@ impl Layout {
             header = Some(line);
         }
         header = rows.next_if(|line| self.numbers_its_columns(line)).or(header);
+        header.iter().try_for_each(require_columns_in_order)?;
         let bits_column = header
             .as_ref()
             .and_then(|header| header.column(&["bits"]))
@@ -175,4 +176,26 @@ impl Layout {
         values.push(value);
         Ok(())
     }
+}
+
+/// Columns are read by position. If their names are numbered otherwise, as after sorting
+/// `llr1, llr10, llr2`, either order could be meant.
+fn require_columns_in_order(header: &Line) -> Result<()> {
+    fn numbered(name: &str) -> Option<(&str, u64)> {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        Some((stem, name[stem.len()..].parse().ok()?))
+    }
+    for pair in header.fields.windows(2) {
+        let backwards = numbered(&pair[0])
+            .zip(numbered(&pair[1]))
+            .is_some_and(|(a, b)| a.0 == b.0 && a.1 > b.1);
+        require!(
+            !backwards,
+            "line {}: the column `{}` comes after `{}`; put the columns in order, or remove the header",
+            header.number,
+            pair[1],
+            pair[0]
+        );
+    }
+    Ok(())
 }

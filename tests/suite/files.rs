@@ -164,6 +164,8 @@ fn bad_frames_are_refused_by_file_line_and_cause() {
         ("decode", "1 2 3 4\n\n1 nan 3 4\n", &["line 3", "nan"]),
         ("decode", "1,,3,4\n", &["line 1", "empty"]),
         ("decode", "x 2 3 4\n1 2 3 4\n", &["line 1", "`x`"]),
+        ("decode", "#N/A,2,3,4\n1,2,3,4\n#N/A,2,3,4\n", &["line 1", "#N/A"]),
+        ("decode", "y1,y10,y2,y3\n1,2,3,4\n", &["line 1", "`y2` comes after `y10`"]),
         ("decode", "", &["no frame"]),
         ("encode", "0 1 2 1\n", &["line 1", "not a bit"]),
         ("encode", "10x1\n1011\n", &["line 1", "10x1"]),

@@ -164,11 +164,14 @@ pub(super) fn figures(points: &Dataset, costs: &Dataset, reductions: &Dataset) -
             .with(by_setting(&retrying, "n", "gain_db")),
     ];
     vec![
-        Figure::new(
-            "decoders",
-            "Each decoder near the target BLER, with 95% intervals. At one E_{b}/N_{0} all meet the same frames.",
-            waterfalls,
-        ),
+        Figure {
+            columns: 1,
+            ..Figure::new(
+                "decoders",
+                "Each decoder near the target BLER, with 95% intervals. At one E_{b}/N_{0} all meet the same frames.",
+                waterfalls,
+            )
+        },
         Figure::new(
             "decoders_cost",
             "What each decoder needs for the target BLER, against three costs. Lower and further left is better; a line joins growing attempts or lists.",

@@ -248,7 +248,7 @@ fn element(
     };
     Ok(match shape {
         Shape::Path(_, _, Line::Dashed) => dashed("60 40"),
-        Shape::Path(_, _, Line::Dotted) => dashed("16 26"),
+        Shape::Path(_, _, Line::Dotted) => dashed("20 20"),
         Shape::Path(_, _, Line::DashDot) => dashed("80 28 16 28"),
         Shape::Text(_, label, _, font_size) => {
             inner.replacen(TEXT_GOES_HERE, &spans(label, font_size * FINE), 1)
