@@ -90,20 +90,27 @@ pub(super) fn claims(costs: &Dataset, reductions: &Dataset, staying: f64) -> Vec
             "reduction",
             true,
         ),
-        kept(
-            "Flipping fades on long codes, in its gain in dB",
-            costs,
-            &[ScFlip, DynamicScFlip],
-            "gain_db",
-            false,
-        ),
-        kept(
-            "Perturbation scales to long codes, in its gain in dB",
-            costs,
-            &[PeSc],
-            "gain_db",
-            true,
-        ),
+        // The paper does not put its remark in dB, so these two are our questions.
+        Claim {
+            source: None,
+            ..kept(
+                "Flipping fades on long codes, in its gain in dB",
+                costs,
+                &[ScFlip, DynamicScFlip],
+                "gain_db",
+                false,
+            )
+        },
+        Claim {
+            source: None,
+            ..kept(
+                "Perturbation scales to long codes, in its gain in dB",
+                costs,
+                &[PeSc],
+                "gain_db",
+                true,
+            )
+        },
         leads(ScFlip),
         leads(DynamicScFlip),
     ]
