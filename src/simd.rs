@@ -73,9 +73,15 @@ impl Isa {
 }
 
 /// Runs `$body` compiled for `$isa`. Unlike the library's own macro it builds no SSE copies,
-/// which would only lengthen the build.
+/// which would only lengthen the build. Without vectors, `$scalar` runs instead if it is given.
 macro_rules! dispatch {
     ($isa:expr, $simd:ident => $body:expr) => {
+        $crate::simd::dispatch!($isa, $simd => $body, else {
+            let $simd = fearless_simd::Fallback::new();
+            $crate::simd::vectorized!($simd, $body)
+        })
+    };
+    ($isa:expr, $simd:ident => $body:expr, else $scalar:expr) => {
         match $isa {
             #[cfg(target_arch = "x86_64")]
             $crate::simd::Isa::Avx512($simd) => $crate::simd::vectorized!($simd, $body),
@@ -83,10 +89,7 @@ macro_rules! dispatch {
             $crate::simd::Isa::Avx2($simd) => $crate::simd::vectorized!($simd, $body),
             #[cfg(target_arch = "aarch64")]
             $crate::simd::Isa::Neon($simd) => $crate::simd::vectorized!($simd, $body),
-            $crate::simd::Isa::Scalar => {
-                let $simd = fearless_simd::Fallback::new();
-                $crate::simd::vectorized!($simd, $body)
-            }
+            $crate::simd::Isa::Scalar => $scalar,
         }
     };
 }

@@ -11,7 +11,7 @@ use fearless_simd::{f32x16, prelude::*};
 use super::min_sum::{Llr, negatives};
 use crate::Code;
 use crate::simd::{CHUNK, Chunk, Isa, dispatch};
-use plan::{LEAVES_TOGETHER, Leaf, Span, Step};
+use plan::{LEAVES_TOGETHER, Leaf, Span, Step, first_position};
 
 pub(crate) struct FirstErrorPass {
     isa: Isa,
@@ -61,13 +61,13 @@ fn finish<S: Simd>(
         for (llrs, leaf) in llrs.iter_mut().zip(group) {
             *llrs = work[leaf.word].load(simd);
         }
-        let mut wrong = 0u128;
-        for (llrs, leaf) in decision_llrs(llrs).into_iter().zip(group).rev() {
-            wrong = wrong << CHUNK | u128::from(negatives(llrs) & leaf.unfrozen);
+        let mut wrong = negative_decisions(llrs);
+        for (wrong, leaf) in wrong.iter_mut().zip(group) {
+            *wrong &= leaf.unfrozen;
         }
-        if wrong != 0 {
-            let bit = wrong.trailing_zeros() as usize;
-            first_error = group[bit / CHUNK].word * CHUNK + bit % CHUNK;
+        if wrong.iter().fold(0, |any, bits| any | bits) != 0 {
+            let leaf = wrong.iter().take_while(|&&bits| bits == 0).count();
+            first_error = group[leaf].word * CHUNK + first_position(wrong[leaf]);
             break;
         }
     }
@@ -90,7 +90,7 @@ fn search<S: Simd>(simd: S, mut node: &mut [Chunk]) -> usize {
         (first, node) =
             if none_negative(simd, left) { (first + left.len(), right) } else { (first, left) };
     }
-    first * CHUNK + negatives(decision_llrs([node[0].load(simd)])[0]).trailing_zeros() as usize
+    first * CHUNK + first_position(negative_decisions([node[0].load(simd)])[0])
 }
 
 type Pair<S> = [f32x16<S>; 2];
@@ -149,14 +149,21 @@ fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
     }
 }
 
-/// Five butterflies, each followed by a perfect shuffle, leave a leaf's 32 decision LLRs in
-/// order. Leaves go side by side, since each is one long chain of dependent steps.
+/// Which of each leaf's 32 decision LLRs are negative, the even ones first. That
+/// order spares the last of five perfect shuffles. Leaves go side by side, since each is one long
+/// chain of dependent steps.
 #[inline(always)]
-fn decision_llrs<S: Simd, const LEAVES: usize>(mut leaves: [Pair<S>; LEAVES]) -> [Pair<S>; LEAVES] {
-    for _ in 0..CHUNK.ilog2() {
+fn negative_decisions<S: Simd, const LEAVES: usize>(
+    mut leaves: [Pair<S>; LEAVES],
+) -> [u32; LEAVES] {
+    for _ in 1..CHUNK.ilog2() {
         for [a, b] in &mut leaves {
             (*a, *b) = a.f(*b).interleave(*a + *b);
         }
     }
-    leaves
+    let mut bits = [0; LEAVES];
+    for (bits, &[a, b]) in bits.iter_mut().zip(&leaves) {
+        *bits = negatives([a.f(b), a + b]);
+    }
+    bits
 }

@@ -50,15 +50,24 @@ impl FastSc {
 
     /// The codewords of sixteen frames, which lie one after another.
     pub(crate) fn decode_batch(&mut self, llrs: &[Chunk], codewords: &mut [u32]) {
-        let mut interleaved = std::mem::take(&mut self.interleaved);
-        interleaved.resize(codewords.len(), 0);
-        self.run(&mut FramesAcrossLanes, llrs, &mut interleaved);
-        for (frame, codeword) in codewords.chunks_exact_mut(self.tree.code.words()).enumerate() {
+        let words = self.tree.code.words();
+        self.reserve(llrs.len());
+        self.interleaved.resize(codewords.len(), 0);
+        let Self { tree, scratch, interleaved, .. } = self;
+        dispatch!(
+            self.isa,
+            simd => node(simd, tree, &mut FramesAcrossLanes, 0, llrs, scratch, interleaved),
+            // Emulated lanes gain nothing, and are slow to compile.
+            else {
+                let frames = llrs.chunks(words).zip(codewords.chunks_mut(words));
+                return frames.for_each(|(llrs, codeword)| self.decode(llrs, codeword));
+            }
+        );
+        for (frame, codeword) in codewords.chunks_exact_mut(words).enumerate() {
             for (word, frames) in codeword.iter_mut().zip(interleaved.chunks_exact(LANES)) {
                 *word = frames[frame % LANES];
             }
         }
-        self.interleaved = interleaved;
     }
 
     /// The codeword when `decide` turns the index and LLR of each information bit into that bit.
@@ -72,10 +81,14 @@ impl FastSc {
     }
 
     fn run<L: Leaves>(&mut self, leaves: &mut L, llrs: &[Chunk], bits: &mut [u32]) {
-        if self.scratch.len() < llrs.len() {
-            self.scratch = Chunk::zeros(llrs.len());
-        }
+        self.reserve(llrs.len());
         dispatch!(self.isa, simd => node(simd, &self.tree, leaves, 0, llrs, &mut self.scratch, bits));
+    }
+
+    fn reserve(&mut self, chunks: usize) {
+        if self.scratch.len() < chunks {
+            self.scratch = Chunk::zeros(chunks);
+        }
     }
 }
 

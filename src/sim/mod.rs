@@ -16,6 +16,7 @@ mod store;
 pub(crate) mod transmitter;
 
 pub use bler::BlerCounts;
+#[cfg(feature = "report")]
 pub(crate) use bler::describe_decoder;
 pub use blocks::Stop;
 pub(crate) use blocks::describe_powers;

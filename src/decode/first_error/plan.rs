@@ -2,7 +2,7 @@
 
 use crate::Code;
 use crate::decode::sc::Tree;
-use crate::simd::{CHUNK, Chunk};
+use crate::simd::{CHUNK, Chunk, LANES};
 
 pub(super) const LEAVES_TOGETHER: usize = 3;
 /// The ends of the tree are collected over this many words, which fit the first-level cache.
@@ -30,7 +30,19 @@ impl Span {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Leaf {
     pub word: usize,
+    /// In the order of [`evens_first`].
     pub unfrozen: u32,
+}
+
+/// Moves a word's even bits to its low half, and its odd bits to the high half.
+fn evens_first(word: u32) -> u32 {
+    (0..CHUNK).fold(0, |moved, bit| moved | (word >> bit & 1) << (bit / 2 + bit % 2 * LANES))
+}
+
+/// The lowest position that was set before [`evens_first`].
+pub(super) fn first_position(moved: u32) -> usize {
+    let (even, odd) = ((moved as u16).trailing_zeros(), (moved >> LANES).trailing_zeros());
+    (2 * even).min(2 * odd + 1) as usize
 }
 
 pub(super) enum Step {
@@ -80,7 +92,7 @@ impl Planner {
         } else if node.words == 1 {
             self.leaves.push(Leaf {
                 word: node.first,
-                unfrozen: self.tree.code.unfrozen_mask()[node.first],
+                unfrozen: evens_first(self.tree.code.unfrozen_mask()[node.first]),
             });
         } else {
             let (step, parts) = if self.unfrozen(node.part(0, 2)) == 0 {
