@@ -5,7 +5,7 @@
 
 mod paths;
 
-use fearless_simd::Simd;
+use fearless_simd::{Level, Simd};
 
 use crate::Code;
 use crate::code::bits::polar_transform;
@@ -124,10 +124,10 @@ impl<S: Simd, const W: usize> Walk<'_, S, W> {
                 }
                 return None;
             }
-            // Pairs are inlined, since most nodes are that small.
+            // Small nodes are inlined, since most are small; emulated lanes would compile slowly.
             match llrs.len() {
                 2 => self.pair(first, llrs, scratch, bits),
-                4 => self.split(
+                4 if !matches!(simd.level(), Level::Fallback(_)) => self.split(
                     first,
                     &llrs[..4],
                     scratch,

@@ -3,18 +3,9 @@
 
 pub(crate) mod fit;
 pub(crate) mod normal;
+mod quadrature;
 
-use std::num::NonZeroUsize;
-use std::sync::LazyLock;
-
-use gauss_quad::GaussLegendre;
-
-/// The integral of a smooth function over `[from, to]`.
-pub(crate) fn integrate(from: f64, to: f64, integrand: impl FnMut(f64) -> f64) -> f64 {
-    const NODES: NonZeroUsize = NonZeroUsize::new(48).unwrap();
-    static RULE: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(NODES));
-    RULE.integrate(from, to, integrand)
-}
+pub(crate) use quadrature::integrate;
 
 /// The root of `function` between `low` and `high`, to 1e-14; NaN if they do not bracket one.
 pub(crate) fn root(low: f64, high: f64, function: impl FnMut(f64) -> f64) -> f64 {
