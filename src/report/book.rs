@@ -40,6 +40,10 @@ pub(super) fn write(report: &Report, linked: &[(String, Vec<u8>)], out: &Path) -
         .map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
     if report.edition == Edition::Study {
         (book.config.book.title, book.config.book.description) = (Some("pesc study".into()), None);
+        // mdBook's search shows headings as HTML, and a study's headings are the user's text.
+        book.config
+            .set("output.html.search.enable", false)
+            .map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
     }
     book.build().map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
 

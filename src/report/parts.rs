@@ -89,7 +89,7 @@ pub(super) fn provenance(run: &Finished) -> String {
         Verification::Blessed => "This run wrote the snapshot, so it compared nothing.",
     };
     format!(
-        "## Data and provenance\n\n{status} To regenerate them:\n\n<pre><code class=\"language-sh\">{}</code></pre>\n\n{}\n{}{}",
+        "## Data and provenance\n\n{status} To run it again:\n\n<pre><code class=\"language-sh\">{}</code></pre>\n\n{}\n{}{}",
         escape(&run.command),
         run.outcome.datasets.iter().map(link).collect::<String>(),
         details("Manifest", "language-yaml", &run.manifest.text),

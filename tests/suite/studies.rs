@@ -189,6 +189,7 @@ fn a_users_text_stays_text() {
         );
     }
     assert!(!sandbox.read("out/book/toc.js").contains("<script>alert"));
+    assert!(!sandbox.read("out/book/study.html").contains("searcher.js"));
     assert!(
         sandbox
             .read("out/book/study.html")
