@@ -36,16 +36,14 @@ pub(super) fn write(report: &Report, linked: &[(String, Vec<u8>)], out: &Path) -
             replace(&scratch.path().join("src").join(name), page.as_bytes())
         })?;
     }
-    let mut book = MDBook::load(scratch.path())
-        .map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
+    let failed = |cause| unwritable("the book", format!("{cause:#}"));
+    let mut book = MDBook::load(scratch.path()).map_err(failed)?;
     if report.edition == Edition::Study {
         (book.config.book.title, book.config.book.description) = (Some("pesc study".into()), None);
         // mdBook's search shows headings as HTML, and a study's headings are the user's text.
-        book.config
-            .set("output.html.search.enable", false)
-            .map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
+        book.config.set("output.html.search.enable", false).map_err(failed)?;
     }
-    book.build().map_err(|cause| unwritable("the book", format!("{cause:#}")))?;
+    book.build().map_err(failed)?;
 
     let mut files: Files = linked.iter().cloned().collect();
     read_folder(&book.build_dir_for("html"), "", &mut files)?;
