@@ -1,9 +1,14 @@
 //! Run-time choice of instruction set, and the aligned unit that all kernels work on.
 
-use fearless_simd::{Level, f32x16, mask32x16, prelude::*};
+mod shuffle;
+
+use std::sync::LazyLock;
+
+use fearless_simd::{Level, f32x16, prelude::*};
 
 use crate::error::{Result, bad_input};
 use crate::parse::named_enum;
+pub(crate) use shuffle::{BLOCK_BYTES, transpose_blocks, transposed, zip_blocks};
 
 named_enum! {
     /// The vector instructions to use. All of them give identical results.
@@ -63,8 +68,20 @@ pub(crate) enum Isa {
 impl Isa {
     pub(crate) fn best() -> Self {
         use InstructionSet::{Avx2, Avx512, Neon};
-        let widest = [Avx512, Avx2, Neon].into_iter().find_map(|set| set.detect().ok());
-        widest.unwrap_or(Self::Scalar)
+        static WIDEST: LazyLock<Option<Isa>> =
+            LazyLock::new(|| [Avx512, Avx2, Neon].into_iter().find_map(|set| set.detect().ok()));
+        WIDEST.unwrap_or(Self::Scalar)
+    }
+
+    /// The floats in one register.
+    pub(crate) fn lanes(self) -> usize {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => 16,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => 8,
+            _ => 4,
+        }
     }
 
     #[cfg(test)]
@@ -108,7 +125,7 @@ macro_rules! vectorized {
 
 pub(crate) use {dispatch, vectorized};
 
-/// Lanes per vector, the same on every instruction set so that results are too.
+/// Lanes per vector where they shape a result, whatever the instruction set. No register is wider.
 pub(crate) const LANES: usize = 16;
 /// Values per [`Chunk`], and bits per packed word.
 pub(crate) const CHUNK: usize = 32;
@@ -147,8 +164,33 @@ pub(crate) fn values_mut(chunks: &mut [Chunk]) -> &mut [f32] {
     bytemuck::cast_slice_mut(chunks)
 }
 
-/// Negates the lanes whose bit is set among the low sixteen of `bits`.
+/// A vector of floats, of any width.
+pub(crate) trait Floats<S: Simd>: SimdFloat<S, Element = f32> {}
+
+impl<S: Simd, V: SimdFloat<S, Element = f32>> Floats<S> for V {}
+
+/// Negates lane i where bit `first` + i of `word` is set.
 #[inline(always)]
-pub(crate) fn negate_where<S: Simd>(values: f32x16<S>, bits: u32) -> f32x16<S> {
-    mask32x16::from_bitmask(values.simd, bits.into()).select(-values, values)
+pub(crate) fn negate_where<S: Simd, V: Floats<S>>(values: V, word: u32, first: usize) -> V {
+    const TO_SIGN: [u32; CHUNK] = {
+        let (mut places, mut bit) = ([0; CHUNK], 0);
+        while bit < CHUNK {
+            places[bit] = 31 - bit as u32;
+            bit += 1;
+        }
+        places
+    };
+    let simd = values.token();
+    // Only AVX-512 has registers for masks.
+    if S::f32s::LEN == LANES {
+        return V::Mask::from_bitmask(simd, (word >> first).into()).select(-values, values);
+    }
+    let places = V::Bits::from_slice(simd, &TO_SIGN[first..][..V::LEN]);
+    V::from_bits(values.to_bits() ^ (V::Bits::splat(simd, word) << places & SIGN))
+}
+
+/// Negates the values of a chunk whose bits are set.
+#[inline(always)]
+pub(crate) fn mirrored<S: Simd>([low, high]: [f32x16<S>; 2], word: u32) -> [f32x16<S>; 2] {
+    [negate_where(low, word, 0), negate_where(high, word, LANES)]
 }

@@ -9,7 +9,7 @@ use fearless_simd::{f32x16, i32x16, prelude::*, u32x16};
 use rand::Rng;
 
 use super::stream::StreamKey;
-use crate::simd::{Chunk, Isa, LANES, dispatch, negate_where};
+use crate::simd::{Chunk, Isa, LANES, dispatch, mirrored};
 
 // Chebyshev interpolants, lowest power first; each is within 3e-7 of its function, relatively.
 /// −2·ln(1 + t)/t for 1 + t in [√½, √2].
@@ -32,6 +32,8 @@ const COSINE: [f32; 5] =
 
 /// The bits of the angle's word that refine the radius instead.
 const FINE_BITS: u32 = 0x3ff;
+
+const CHUNKS_PER_SWEEP: usize = 32;
 
 /// A stream of normal samples.
 #[derive(Clone)]
@@ -67,8 +69,8 @@ impl Noise {
         out: &mut [Chunk],
     ) {
         let codeword = &codeword[..out.len()];
-        dispatch!(self.isa, simd => fill(simd, &mut self.state, mean, deviation, out, #[inline(always)] move |chunk, [low, high]| {
-            [negate_where(low, codeword[chunk]), negate_where(high, codeword[chunk] >> 16)]
+        dispatch!(self.isa, simd => fill(simd, &mut self.state, mean, deviation, out, #[inline(always)] move |chunk, samples| {
+            mirrored(samples, codeword[chunk])
         }));
     }
 }
@@ -86,15 +88,30 @@ fn fill<S: Simd>(
     for (word, saved) in state.iter_mut().zip(&*saved) {
         *word = u32x16::load_array_ref(simd, saved);
     }
-    let Some((last, others)) = out.split_last_mut() else { return };
-    // The chain from words to samples is too long for the processor to overlap iterations by
-    // itself. So each one finishes a chunk while it starts the next.
-    let mut started = polar(next_words(&mut state), next_words(&mut state));
-    for (index, chunk) in others.iter_mut().enumerate() {
-        chunk.store(finish(index, cartesian(started, mean, deviation)));
-        started = polar(next_words(&mut state), next_words(&mut state));
+    // The chain from words to samples is too long for the processor to overlap iterations by itself.
+    if S::f32s::LEN < LANES {
+        // With few registers it is cut in three, and each piece sweeps what the cache holds.
+        for (part, out) in out.chunks_mut(CHUNKS_PER_SWEEP).enumerate() {
+            for chunk in &mut *out {
+                chunk.store(uniforms(&mut state));
+            }
+            for Chunk([uniform, _]) in &mut *out {
+                squared_radius(f32x16::load_array_ref(simd, uniform)).store_array(uniform);
+            }
+            for (index, chunk) in (part * CHUNKS_PER_SWEEP..).zip(out) {
+                let [square, turn] = chunk.load(simd);
+                chunk.store(finish(index, cartesian(polar(square, turn), mean, deviation)));
+            }
+        }
+    } else if let Some((last, others)) = out.split_last_mut() {
+        // With many, each iteration finishes a chunk while it starts the next.
+        let mut started = next_polar(&mut state);
+        for (index, chunk) in others.iter_mut().enumerate() {
+            chunk.store(finish(index, cartesian(started, mean, deviation)));
+            started = next_polar(&mut state);
+        }
+        last.store(finish(others.len(), cartesian(started, mean, deviation)));
     }
-    last.store(finish(others.len(), cartesian(started, mean, deviation)));
     for (word, saved) in state.iter().zip(saved) {
         word.store_array(saved);
     }
@@ -119,23 +136,42 @@ fn rotate_left<S: Simd>(words: u32x16<S>, bits: u32) -> u32x16<S> {
     (words << bits) | (words >> (32 - bits))
 }
 
-/// A radius and an angle, in quarter turns from −1 to 1. The radius's sign gives the other half turn.
 #[inline(always)]
-fn polar<S: Simd>(first: u32x16<S>, second: u32x16<S>) -> [f32x16<S>; 2] {
-    // The midpoint of one of 2^41 cells of (0, 1), times 2^31. At 8192 a float's last bit is 1/1024.
+fn next_polar<S: Simd>(state: &mut [u32x16<S>; 4]) -> [f32x16<S>; 2] {
+    let [uniform, turn] = uniforms(state);
+    polar(squared_radius(uniform), turn)
+}
+
+#[inline(always)]
+fn uniforms<S: Simd>(state: &mut [u32x16<S>; 4]) -> [f32x16<S>; 2] {
+    from_words(next_words(state), next_words(state))
+}
+
+/// The midpoint of one of 2^41 cells of (0, 1), times 2^31; and the bits of a turn, whose lowest
+/// says which half of it.
+#[inline(always)]
+fn from_words<S: Simd>(first: u32x16<S>, second: u32x16<S>) -> [f32x16<S>; 2] {
+    // At 8192 a float's last bit is 1/1024.
     let fine =
         f32x16::from_bits((second & FINE_BITS) | 8192f32.to_bits()) - (8192.0 - 1.0 / 2048.0);
-    let scaled_uniform = signed_to_float(first >> 1) + fine;
+    [signed_to_float(first >> 1) + fine, f32x16::from_bits((second & !FINE_BITS) | (first & 1))]
+}
 
+#[inline(always)]
+fn squared_radius<S: Simd>(scaled_uniform: f32x16<S>) -> f32x16<S> {
     let shifted = scaled_uniform.to_bits() - (FRAC_1_SQRT_2.to_bits() + (31 << 23));
     let exponent: f32x16<S> = (shifted.bitcast::<i32x16<S>>() >> 23).to_float();
     let t = f32x16::from_bits((shifted & 0x7f_ffff) + FRAC_1_SQRT_2.to_bits()) - 1.0;
-    let radius =
-        split_polynomial(t, MINUS_TWO_LOG).mul_add_precise(t, exponent * (-2.0 * LN_2)).sqrt();
+    split_polynomial(t, MINUS_TWO_LOG).mul_add_precise(t, exponent * (-2.0 * LN_2))
+}
 
+/// A radius and an angle, in quarter turns from −1 to 1. The radius's sign gives the other half turn.
+#[inline(always)]
+fn polar<S: Simd>(squared_radius: f32x16<S>, turn: f32x16<S>) -> [f32x16<S>; 2] {
+    let turn = turn.to_bits();
     let angle =
-        signed_to_float((second & !FINE_BITS) | FINE_BITS.div_ceil(2)) * (1.0 / 2_147_483_648.0);
-    [f32x16::from_bits(radius.to_bits() ^ (first << 31)), angle]
+        signed_to_float((turn & !FINE_BITS) | FINE_BITS.div_ceil(2)) * (1.0 / 2_147_483_648.0);
+    [f32x16::from_bits(squared_radius.sqrt().to_bits() ^ (turn << 31)), angle]
 }
 
 #[inline(always)]

@@ -1,6 +1,11 @@
 //! Bit vectors packed 32 to a word, lowest index in the lowest bit.
 
-use crate::simd::CHUNK;
+use fearless_simd::{prelude::*, u32x8};
+
+use crate::simd::{CHUNK, Isa, dispatch};
+
+/// The words in one vector of the transform.
+const BLOCK: usize = 8;
 
 pub(crate) fn get(words: &[u32], index: usize) -> bool {
     words[index / CHUNK] >> (index % CHUNK) & 1 == 1
@@ -29,29 +34,59 @@ pub(crate) fn first_one(words: &[u32]) -> Option<usize> {
 }
 
 /// x = u·F^⊗n in place, which is its own inverse. A code shorter than a word is padded with zeros.
-#[inline(always)]
 pub(crate) fn polar_transform(words: &mut [u32]) {
-    for word in words.iter_mut() {
-        *word ^= *word >> 1 & 0x5555_5555;
-        *word ^= *word >> 2 & 0x3333_3333;
-        *word ^= *word >> 4 & 0x0f0f_0f0f;
-        *word ^= *word >> 8 & 0x00ff_00ff;
-        *word ^= *word >> 16;
+    dispatch!(Isa::best(), simd => transform(simd, words));
+}
+
+#[inline(always)]
+fn transform<S: Simd>(simd: S, words: &mut [u32]) {
+    let (blocks, short) = words.as_chunks_mut::<BLOCK>();
+    if !short.is_empty() {
+        let padded = u32x8::from_fn(simd, |i| short.get(i).copied().unwrap_or(0));
+        short.iter_mut().zip(within_block(padded).to_array()).for_each(|(word, new)| *word = new);
     }
-    // Constant sizes let the compiler unroll the stages that are narrower than a vector.
-    butterflies(words, 1);
-    butterflies(words, 2);
-    butterflies(words, 4);
-    butterflies(words, 8);
-    for stage in 4..words.len().trailing_zeros() {
-        butterflies(words, 1 << stage);
+    for block in &mut *blocks {
+        within_block(u32x8::load_array_ref(simd, block)).store_array(block);
+    }
+    let mut half = 1;
+    while half < blocks.len() {
+        for pair in 0..blocks.len() / 2 {
+            let left = pair + (pair & !(half - 1));
+            let right = u32x8::load_array_ref(simd, &blocks[left + half]);
+            (u32x8::load_array_ref(simd, &blocks[left]) ^ right).store_array(&mut blocks[left]);
+        }
+        half *= 2;
     }
 }
 
 #[inline(always)]
-fn butterflies(words: &mut [u32], half: usize) {
-    for block in words.chunks_exact_mut(2 * half) {
-        let (left, right) = block.split_at_mut(half);
-        left.iter_mut().zip(right).for_each(|(left, right)| *left ^= *right);
+fn within_block<S: Simd>(mut words: u32x8<S>) -> u32x8<S> {
+    words ^= words >> 1 & 0x5555_5555;
+    words ^= words >> 2 & 0x3333_3333;
+    words ^= words >> 4 & 0x0f0f_0f0f;
+    words ^= words >> 8 & 0x00ff_00ff;
+    words ^= words >> 16;
+    words ^= words.slide_within_blocks::<1>(0)
+        & u32x8::load_array(words.simd, [!0, 0, !0, 0, !0, 0, !0, 0]);
+    words ^= words.slide_within_blocks::<2>(0);
+    words ^ words.slide::<4>(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_source_bit_reaches_the_positions_whose_ones_it_has() {
+        for (isa, n) in
+            Isa::all().into_iter().flat_map(|isa| [32, 128, 256, 1024].map(|n| (isa, n)))
+        {
+            for bit in 0..n {
+                let mut words = mask(n, &[bit]);
+                dispatch!(isa, simd => transform(simd, &mut words));
+                let reached = Vec::from_iter((0..n).filter(|position| position & bit == *position));
+                assert_eq!(words, mask(n, &reached), "{isa:?}, bit {bit} of {n}");
+            }
+        }
     }
 }

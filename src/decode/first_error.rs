@@ -8,9 +8,9 @@ mod plan;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::min_sum::{Llr, negatives};
+use super::min_sum::{MinSum, negatives};
 use crate::code::Code;
-use crate::simd::{CHUNK, Chunk, Isa, dispatch};
+use crate::simd::{CHUNK, Chunk, Isa, dispatch, zip_blocks};
 use plan::{LEAVES_TOGETHER, Leaf, Span, Step, first_position};
 
 pub(crate) struct FirstErrorPass {
@@ -156,6 +156,9 @@ fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
 fn negative_decisions<S: Simd, const LEAVES: usize>(
     mut leaves: [Pair<S>; LEAVES],
 ) -> [u32; LEAVES] {
+    if S::f32s::LEN == 8 {
+        return negative_decisions_in_blocks(leaves);
+    }
     for _ in 1..CHUNK.ilog2() {
         for [a, b] in &mut leaves {
             (*a, *b) = a.f(*b).interleave(*a + *b);
@@ -163,6 +166,33 @@ fn negative_decisions<S: Simd, const LEAVES: usize>(
     }
     let mut bits = [0; LEAVES];
     for (bits, &[a, b]) in bits.iter_mut().zip(&leaves) {
+        *bits = negatives([a.f(b), a + b]);
+    }
+    bits
+}
+
+/// The same in registers of two blocks, with one shuffle across them in place of four.
+#[inline(always)]
+fn negative_decisions_in_blocks<S: Simd, const LEAVES: usize>(
+    leaves: [Pair<S>; LEAVES],
+) -> [u32; LEAVES] {
+    // For each half of a leaf, the two halves of its two nodes of eight.
+    let mut halves = [[leaves[0][0].split(); 2]; LEAVES];
+    for (halves, [a, b]) in halves.iter_mut().zip(leaves) {
+        for (half, llrs) in halves.iter_mut().zip([a.f(b), a + b]) {
+            let (a, b) = llrs.split();
+            let (left, right) = (a.f(b).split(), (a + b).split());
+            *half = (left.0.combine(right.0), left.1.combine(right.1));
+        }
+    }
+    for _ in 0..2 {
+        for (a, b) in halves.as_flattened_mut() {
+            (*a, *b) = zip_blocks(a.f(*b), *a + *b);
+        }
+    }
+    let mut bits = [0; LEAVES];
+    for (bits, [(a0, b0), (a1, b1)]) in bits.iter_mut().zip(halves) {
+        let (a, b): (f32x16<S>, f32x16<S>) = (a0.combine(a1), b0.combine(b1));
         *bits = negatives([a.f(b), a + b]);
     }
     bits

@@ -94,10 +94,10 @@ impl FastList {
                 inputs[..code.n() * frames_at_once(list)].iter_mut().for_each(|llr| *llr = arithmetic.quantise(*llr));
             }
             let metrics = match (vectors, is_fast) {
-                (1, true) => search::<_, 1, false>(simd, job, shared, scratch, words),
-                (_, true) => search::<_, 2, false>(simd, job, shared, scratch, words),
-                (1, false) => search::<_, 1, true>(simd, job, shared, scratch, words),
-                (_, false) => search::<_, 2, true>(simd, job, shared, scratch, words),
+                (1, true) => search_fast(simd, job, shared, scratch, words),
+                (_, true) => search::<_, 2, false, false>(simd, job, shared, scratch, words),
+                (1, false) => search::<_, 1, false, true>(simd, job, shared, scratch, words),
+                (_, false) => search::<_, 2, false, true>(simd, job, shared, scratch, words),
             };
             for (frame, source) in sources.chunks_exact_mut(code.words()).enumerate() {
                 let mut lanes: [usize; MAX_LIST] = std::array::from_fn(|slot| frame * group + slot);
@@ -144,8 +144,23 @@ fn interleave<S: Simd, const FRAMES: usize>(
     }
 }
 
+/// [`search`] in one vector and plain min-sum.
+#[inline(always)]
+fn search_fast<S: Simd>(
+    simd: S,
+    job: Job,
+    shared: &mut [Sixteen],
+    scratch: &mut [Sixteen],
+    words: &mut [Sixteen],
+) -> [u32; MAX_LIST] {
+    if const { S::f32s::LEN == LANES / 2 } && job.group <= LANES / 2 {
+        return search::<_, 1, true, false>(simd, job, shared, scratch, words);
+    }
+    search::<_, 1, false, false>(simd, job, shared, scratch, words)
+}
+
 /// Leaves the codewords in `words`, and returns the bits of the metrics.
-fn search<S: Simd, const W: usize, const GENERAL: bool>(
+fn search<S: Simd, const W: usize, const NEAR: bool, const GENERAL: bool>(
     simd: S,
     job: Job,
     shared: &mut [Sixteen],
@@ -153,7 +168,7 @@ fn search<S: Simd, const W: usize, const GENERAL: bool>(
     words: &mut [Sixteen],
 ) -> [u32; MAX_LIST] {
     vectorized!(simd, {
-        let mut walk = Walk::<S, W, GENERAL>::new(simd, job);
+        let mut walk = Walk::<S, W, NEAR, GENERAL>::new(simd, job);
         walk.first_node(
             0,
             job.code.n(),

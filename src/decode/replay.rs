@@ -3,12 +3,12 @@
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::min_sum::Llr;
+use super::min_sum::MinSum;
 use super::pad;
 use super::plain::f;
 use crate::code::Code;
 use crate::code::bits::polar_transform;
-use crate::simd::{CHUNK, Chunk, Isa, dispatch, negate_where, values, values_mut};
+use crate::simd::{CHUNK, Chunk, Isa, dispatch, mirrored, values, values_mut};
 
 /// Finds the decision LLRs of an attempt that did not note them.
 pub(crate) struct Replay {
@@ -52,7 +52,8 @@ fn decision_llrs(isa: Isa, llrs: &mut [Chunk], codeword: &mut [u32]) {
                     left[i] ^= right[i];
                     let ([a0, a1], [b0, b1]) = (upper[i].load(simd), lower[i].load(simd));
                     upper[i].store([a0.f(b0), a1.f(b1)]);
-                    lower[i].store([b0 + negate_where(a0, left[i]), b1 + negate_where(a1, left[i] >> 16)]);
+                    let [a0, a1] = mirrored([a0, a1], left[i]);
+                    lower[i].store([b0 + a0, b1 + a1]);
                 }
             }
         }
@@ -67,11 +68,11 @@ fn decision_llrs(isa: Isa, llrs: &mut [Chunk], codeword: &mut [u32]) {
 #[inline(always)]
 fn within_chunk<S: Simd>([mut a, mut b]: [f32x16<S>; 2], word: u32) -> [f32x16<S>; 2] {
     let zero = f32x16::splat(a.simd, 0.0);
-    let (mut left, mut right) =
-        (negate_where(zero, word).to_bits(), negate_where(zero, word >> 16).to_bits());
+    let [left, right] = mirrored([zero; 2], word);
+    let (mut left, mut right) = (left.to_bits(), right.to_bits());
     for _ in 0..CHUNK.ilog2() {
         left ^= right;
-        (a, b) = a.f(b).interleave(b + f32x16::from_bits(a.to_bits() ^ left));
+        (a, b) = a.f(b).interleave(a.g(b, left));
         (left, right) = left.interleave(right);
     }
     [a, b]

@@ -1,13 +1,17 @@
 //! The fast SC decoder: the plain decoder's decisions, from vectors and packed partial sums.
 
+use std::marker::PhantomData;
 use std::ops::Range;
 
 use fearless_simd::{f32x16, prelude::*};
 
-use super::leaf::{Flipped, FramesAcrossLanes, Leaves, OneFrame, Steered};
-use super::min_sum::{Llr, negatives};
+use super::leaf::{BySigns, Decisions, Flipped, FramesAcrossLanes, Leaves, Steered};
+use super::min_sum::{MinSum, negatives};
 use crate::code::Code;
-use crate::simd::{CHUNK, Chunk, Isa, LANES, dispatch, negate_where, vectorized};
+use crate::simd::{CHUNK, Chunk, Floats, Isa, dispatch, mirrored, transposed, vectorized};
+
+/// Longer codes gain nothing from a batch of frames in memory.
+pub(super) const LONGEST_ACROSS_LANES: usize = 1 << 14;
 
 /// Tells in constant time how much of a node is frozen.
 pub(super) struct Tree {
@@ -45,28 +49,52 @@ impl FastSc {
 
     /// The codeword x̂ of one frame.
     pub(crate) fn decode(&mut self, llrs: &[Chunk], codeword: &mut [u32]) {
-        self.run(&mut OneFrame, llrs, codeword);
+        self.run(&mut BySigns, llrs, codeword);
     }
 
-    /// The codewords of sixteen frames, which lie one after another.
+    /// The codewords of a multiple of [`Isa::lanes`] frames, which lie one after another.
     pub(crate) fn decode_batch(&mut self, llrs: &[Chunk], codewords: &mut [u32]) {
         let words = self.tree.code.words();
-        self.reserve(llrs.len());
-        self.interleaved.resize(codewords.len(), 0);
-        let Self { tree, scratch, interleaved, .. } = self;
         dispatch!(
             self.isa,
-            simd => node(simd, tree, &mut FramesAcrossLanes, 0, llrs, scratch, interleaved),
+            simd => self.in_registers(simd, llrs, codewords),
             // Emulated lanes gain nothing, and are slow to compile.
-            else {
-                let frames = llrs.chunks(words).zip(codewords.chunks_mut(words));
-                return frames.for_each(|(llrs, codeword)| self.decode(llrs, codeword));
+            else for (llrs, codeword) in llrs.chunks(words).zip(codewords.chunks_mut(words)) {
+                self.decode(llrs, codeword);
             }
         );
-        for (frame, codeword) in codewords.chunks_exact_mut(words).enumerate() {
-            for (word, frames) in codeword.iter_mut().zip(interleaved.chunks_exact(LANES)) {
-                *word = frames[frame % LANES];
-            }
+    }
+
+    #[inline(always)]
+    fn in_registers<S: Simd>(&mut self, simd: S, llrs: &[Chunk], codewords: &mut [u32]) {
+        self.across::<S, S::f32s>(simd, llrs, codewords);
+    }
+
+    /// A frame in each lane of a `V`.
+    #[inline(always)]
+    pub(super) fn across<S: Simd, V: Floats<S>>(
+        &mut self,
+        simd: S,
+        llrs: &[Chunk],
+        codewords: &mut [u32],
+    ) {
+        let words = self.tree.code.words();
+        self.reserve(V::LEN * words);
+        self.interleaved.resize(V::LEN * words, 0);
+        let Self { tree, scratch, interleaved, .. } = self;
+        for (llrs, codewords) in
+            llrs.chunks(V::LEN * words).zip(codewords.chunks_mut(V::LEN * words))
+        {
+            node(
+                simd,
+                tree,
+                &mut FramesAcrossLanes::<V>(PhantomData),
+                0,
+                llrs,
+                scratch,
+                interleaved,
+            );
+            by_frame::<S, V>(simd, interleaved, codewords);
         }
     }
 
@@ -85,7 +113,7 @@ impl FastSc {
         self.run(&mut Steered(decide), llrs, codeword);
     }
 
-    fn run<L: Leaves>(&mut self, leaves: &mut L, llrs: &[Chunk], bits: &mut [u32]) {
+    fn run(&mut self, leaves: &mut impl Decisions, llrs: &[Chunk], bits: &mut [u32]) {
         self.reserve(llrs.len());
         dispatch!(self.isa, simd => node(simd, &self.tree, leaves, 0, llrs, &mut self.scratch, bits));
     }
@@ -99,7 +127,7 @@ impl FastSc {
 
 /// Decodes a node that has information bits and starts at word `first`. LLRs are stored frame
 /// by frame, and `bits` word by word.
-fn node<S: Simd, L: Leaves>(
+fn node<S: Simd, L: Leaves<S>>(
     simd: S,
     tree: &Tree,
     leaves: &mut L,
@@ -111,9 +139,8 @@ fn node<S: Simd, L: Leaves>(
     vectorized!(simd, {
         let words = llrs.len() / L::FRAMES;
         let none_frozen = tree.unfrozen(first..first + words) == words * CHUNK;
-        if L::HARD_DECISIONS
-            && none_frozen
-            && !leaves.flips_in(first..first + words)
+        if none_frozen
+            && leaves.follows_signs(first..first + words)
             && decide_by_signs::<S, L>(simd, llrs, bits)
         {
             return;
@@ -125,17 +152,24 @@ fn node<S: Simd, L: Leaves>(
         let (child, scratch) = scratch.split_at_mut(llrs.len() / 2);
         let (left, right) = bits.split_at_mut(bits.len() / 2);
         if tree.unfrozen(first..middle) == 0 {
-            left.fill(0);
-        } else {
             stage::<S, L>(
                 simd,
                 llrs,
                 child,
                 #[inline(always)]
-                |_, [a0, a1], [b0, b1]| [a0.f(b0), a1.f(b1)],
+                |_, [a0, a1], [b0, b1]| [a0 + b0, a1 + b1],
             );
-            node(simd, tree, leaves, first, child, scratch, left);
+            node(simd, tree, leaves, middle, child, scratch, right);
+            return left.copy_from_slice(right);
         }
+        stage::<S, L>(
+            simd,
+            llrs,
+            child,
+            #[inline(always)]
+            |_, [a0, a1], [b0, b1]| [a0.f(b0), a1.f(b1)],
+        );
+        node(simd, tree, leaves, first, child, scratch, left);
         if tree.unfrozen(middle..first + words) == 0 {
             return right.fill(0);
         }
@@ -144,8 +178,9 @@ fn node<S: Simd, L: Leaves>(
             llrs,
             child,
             #[inline(always)]
-            |word, [a0, a1], [b0, b1]| {
-                [b0 + negate_where(a0, left[word]), b1 + negate_where(a1, left[word] >> 16)]
+            |word, a, [b0, b1]| {
+                let [a0, a1] = mirrored(a, left[word]);
+                [b0 + a0, b1 + a1]
             },
         );
         node(simd, tree, leaves, middle, child, scratch, right);
@@ -153,15 +188,56 @@ fn node<S: Simd, L: Leaves>(
     });
 }
 
+/// Regroups words that are stored word by word.
+#[inline(always)]
+fn by_frame<S: Simd, V: Floats<S>>(simd: S, interleaved: &[u32], codewords: &mut [u32]) {
+    let words = codewords.len() / V::LEN;
+    if words < V::LEN {
+        for (place, &bits) in interleaved.iter().enumerate() {
+            codewords[place % V::LEN * words + place / V::LEN] = bits;
+        }
+    }
+    let tiles = bytemuck::cast_slice::<_, f32>(interleaved).chunks_exact(V::LEN * V::LEN);
+    for (index, tile) in tiles.enumerate() {
+        transposed(
+            simd,
+            #[inline(always)]
+            |word| &tile[word * V::LEN..],
+            #[inline(always)]
+            |frame, bits: V| {
+                bits.to_bits()
+                    .store_slice(&mut codewords[frame * words + index * V::LEN..][..V::LEN]);
+            },
+        );
+    }
+}
+
 /// Combines the two halves of each frame. `combine` is also told the index of the word in `bits`.
 #[inline(always)]
-fn stage<S: Simd, L: Leaves>(
+fn stage<S: Simd, L: Leaves<S>>(
     simd: S,
     llrs: &[Chunk],
     child: &mut [Chunk],
     combine: impl Fn(usize, [f32x16<S>; 2], [f32x16<S>; 2]) -> [f32x16<S>; 2],
 ) {
-    let half = child.len() / L::FRAMES;
+    // Constant sizes unroll the loop within a frame.
+    match child.len() / L::FRAMES {
+        1 => stage_of::<S, L>(simd, 1, llrs, child, combine),
+        2 => stage_of::<S, L>(simd, 2, llrs, child, combine),
+        4 => stage_of::<S, L>(simd, 4, llrs, child, combine),
+        half => stage_of::<S, L>(simd, half, llrs, child, combine),
+    }
+}
+
+#[inline(always)]
+fn stage_of<S: Simd, L: Leaves<S>>(
+    simd: S,
+    half: usize,
+    llrs: &[Chunk],
+    child: &mut [Chunk],
+    combine: impl Fn(usize, [f32x16<S>; 2], [f32x16<S>; 2]) -> [f32x16<S>; 2],
+) {
+    let (llrs, child) = (&llrs[..2 * half * L::FRAMES], &mut child[..half * L::FRAMES]);
     for frame in 0..L::FRAMES {
         let (upper, lower) = llrs[2 * half * frame..][..2 * half].split_at(half);
         let child = &mut child[half * frame..][..half];
@@ -177,7 +253,7 @@ fn stage<S: Simd, L: Leaves>(
 
 /// Writes the signs, and tells whether they are SC's decisions: whether no LLR is zero.
 #[inline(always)]
-fn decide_by_signs<S: Simd, L: Leaves>(simd: S, llrs: &[Chunk], bits: &mut [u32]) -> bool {
+fn decide_by_signs<S: Simd, L: Leaves<S>>(simd: S, llrs: &[Chunk], bits: &mut [u32]) -> bool {
     let words = llrs.len() / L::FRAMES;
     let mut weakest = f32x16::splat(simd, f32::MAX);
     for frame in 0..L::FRAMES {

@@ -1,5 +1,6 @@
 //! The fast paths against the plain ones, on every instruction set.
 
+use fearless_simd::{Fallback, f32x16};
 use proptest::prelude::*;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -44,6 +45,10 @@ fn assert_fast_paths_match_plain(code: &Code, seed: u64) {
         let (mut sc, pass) = (FastSc::new(isa, code), FirstErrorPass::new(isa, code));
         let (mut together, mut alone) = (vec![!0; batch.len()], vec![!0; code.words()]);
         sc.decode_batch(&batch, &mut together);
+        // The widest registers are emulated too, for machines that lack them.
+        let mut widest = vec![!0; batch.len()];
+        sc.across::<_, f32x16<Fallback>>(Fallback::new(), &batch, &mut widest);
+        assert_eq!(widest, together, "{isa:?}");
         for ((llrs, together), source) in
             batch.chunks(code.words()).zip(together.chunks(code.words())).zip(&sources)
         {

@@ -1,13 +1,14 @@
 //! One value for each path of several lists: an LLR, a metric, a slot or 32 packed bits.
 //!
 //! A list takes a group of neighbouring lanes, whose size is a power of two. Sixteen lanes hold
-//! several frames with short lists, and the longest list takes `W` = 2 vectors.
+//! several frames with short lists, and the longest list takes `W` = 2 vectors. Lists
+//! are `NEAR` if each lies in one half of the lanes, and those halves are separate registers.
 
-use fearless_simd::{f32x16, prelude::*, u32x16};
+use fearless_simd::{f32x16, prelude::*, u32x8, u32x16};
 
-use super::permute::{permute, permute_two};
+use super::permute::{permute, permute_halves, permute_two};
 use crate::decode::exact_f::exact_f;
-use crate::decode::min_sum::Llr;
+use crate::decode::min_sum::MinSum;
 use crate::simd::{LANES, SIGN};
 
 /// The stored form of one vector.
@@ -19,7 +20,7 @@ pub(super) type Row<const W: usize> = [Sixteen; W];
 
 /// Floats are kept as their bits. Metrics are never negative, so theirs compare as integers.
 #[derive(Clone, Copy)]
-pub(super) struct Lanes<S: Simd, const W: usize>([u32x16<S>; W]);
+pub(super) struct Lanes<S: Simd, const W: usize, const NEAR: bool>([u32x16<S>; W]);
 
 /// Defines a method that combines two values in each lane, as integers or as floats.
 macro_rules! lanewise {
@@ -36,7 +37,7 @@ macro_rules! lanewise {
     };
 }
 
-impl<S: Simd, const W: usize> Lanes<S, W> {
+impl<S: Simd, const W: usize, const NEAR: bool> Lanes<S, W, NEAR> {
     #[inline(always)]
     pub(super) fn splat(simd: S, value: u32) -> Self {
         Self([u32x16::splat(simd, value); W])
@@ -61,10 +62,15 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         lanes
     }
 
-    /// In each group, the value that its frame has in `values`, where `frames` says.
+    /// In each group, the value of its frame, where those of all frames start at `place`.
     #[inline(always)]
-    pub(super) fn spread(values: &Sixteen, frames: Self) -> Self {
-        Self([permute(u32x16::load_array_ref(frames.0[0].simd, &values.0), frames.0[0]); W])
+    pub(super) fn spread(values: &[Sixteen], place: usize, frame_of: Self) -> Self {
+        let (values, from) = (&values[place / LANES].0, frame_of.0[0] + place as u32);
+        if NEAR {
+            let half = u32x8::load_array_ref(from.simd, &values.as_chunks().0[place / 8 % 2]);
+            return Self([permute_halves(half.combine(half), from); W]);
+        }
+        Self([permute(u32x16::load_array_ref(from.simd, values), from); W])
     }
 
     #[inline(always)]
@@ -92,15 +98,6 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
         plus_negative_part: f32x16 |metric, llr| metric - llr.min(0.0);
         xor: u32x16 |a, b| a ^ b;
         and: u32x16 |a, b| a & b;
-    }
-
-    #[inline(always)]
-    pub(super) fn plus(mut self, amount: u32) -> Self {
-        self.0.iter_mut().for_each(
-            #[inline(always)]
-            |vector| *vector += amount,
-        );
-        self
     }
 
     #[inline(always)]
@@ -187,6 +184,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
     pub(super) fn inherited(self, mut ancestry: Self) -> Self {
         for lanes in &mut ancestry.0 {
             *lanes = match W {
+                1 if NEAR => permute_halves(self.0[0], *lanes),
                 1 => permute(self.0[0], *lanes),
                 _ => permute_two(self.0[0], self.0[W - 1], *lanes),
             };
@@ -222,7 +220,7 @@ impl<S: Simd, const W: usize> Lanes<S, W> {
             all = pick(all, permute(all, numbers ^ 2));
             if W > 1 || size > 4 {
                 all = pick(all, permute(all, numbers ^ 4));
-                if W > 1 || size > 8 {
+                if W > 1 || !NEAR && size > 8 {
                     all = pick(all, permute(all, numbers ^ 8));
                 }
             }

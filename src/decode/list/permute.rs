@@ -52,6 +52,33 @@ fearless_simd::kernel!(
     }
 );
 
+#[cfg(target_arch = "x86_64")]
+fearless_simd::kernel!(
+    #[inline(always)]
+    fn permute_halves_avx2(avx2: Avx2, values: [u32; 16], from: [u32; 16]) -> [u32; 16] {
+        let ([low, high], [from_low, from_high]) =
+            (bytemuck::cast::<_, [_; 2]>(values), bytemuck::cast::<_, [_; 2]>(from));
+        bytemuck::cast([
+            x86::_mm256_permutevar8x32_epi32(low, from_low),
+            x86::_mm256_permutevar8x32_epi32(high, from_high),
+        ])
+    }
+);
+
+/// Lane i gets lane `from[i]` mod 8 of its own half.
+#[inline(always)]
+pub(super) fn permute_halves<S: Simd>(values: u32x16<S>, from: u32x16<S>) -> u32x16<S> {
+    let simd = values.simd;
+    #[cfg(target_arch = "x86_64")]
+    if let Some(avx2) = simd.level().as_avx2() {
+        return u32x16::load_array(
+            simd,
+            permute_halves_avx2(avx2, values.to_array(), from.to_array()),
+        );
+    }
+    permute(values, from & 7 | u32x16::from_fn(simd, |lane| lane as u32 & 8))
+}
+
 /// Lane i gets lane `from[i]` mod 16.
 #[inline(always)]
 pub(super) fn permute<S: Simd>(values: u32x16<S>, from: u32x16<S>) -> u32x16<S> {

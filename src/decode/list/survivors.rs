@@ -5,20 +5,20 @@ use fearless_simd::Simd;
 use super::lanes::{Lanes, Row, Sixteen};
 use crate::simd::{LANES, vectorized};
 
-pub(super) struct Survivors<S: Simd, const W: usize> {
+pub(super) struct Survivors<S: Simd, const W: usize, const NEAR: bool> {
     simd: S,
     /// The lanes of one list.
     group: usize,
     /// An empty slot is infinitely bad, so any path takes it.
-    pub metrics: Lanes<S, W>,
+    pub metrics: Lanes<S, W, NEAR>,
     /// All ones in the slots that the list uses. The others count as 0 when the worst is sought,
     /// so they stay empty.
-    in_list: Lanes<S, W>,
+    in_list: Lanes<S, W, NEAR>,
     /// Each list's worst metric. Most decisions only compare with this.
-    worst: Lanes<S, W>,
+    worst: Lanes<S, W, NEAR>,
 }
 
-impl<S: Simd, const W: usize> Survivors<S, W> {
+impl<S: Simd, const W: usize, const NEAR: bool> Survivors<S, W, NEAR> {
     /// One path in each list.
     #[inline(always)]
     pub(super) fn new(simd: S, list: usize, group: usize) -> Self {
@@ -38,13 +38,13 @@ impl<S: Simd, const W: usize> Survivors<S, W> {
     }
 
     #[inline(always)]
-    pub(super) fn set_metrics(&mut self, metrics: Lanes<S, W>) {
+    pub(super) fn set_metrics(&mut self, metrics: Lanes<S, W, NEAR>) {
         (self.metrics, self.worst) = (metrics, metrics.and(self.in_list).greatest(self.group));
     }
 
     /// Whether any path that went against its LLR would survive.
     #[inline(always)]
-    pub(super) fn can_fork(&self, llrs: Lanes<S, W>) -> bool {
+    pub(super) fn can_fork(&self, llrs: Lanes<S, W, NEAR>) -> bool {
         self.metrics.plus_magnitude(llrs).any_below(self.worst)
     }
 

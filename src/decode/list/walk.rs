@@ -10,26 +10,30 @@ use super::lanes::{Lanes, Row, Sixteen};
 use super::survivors::Survivors;
 use crate::code::PARITY_PERIOD;
 use crate::decode::Arithmetic;
-use crate::decode::min_sum::Llr;
+use crate::decode::min_sum::MinSum;
 use crate::simd::{CHUNK, LANES, SIGN, vectorized};
 
 /// Only a `GENERAL` walk heeds the arithmetic and the parity-check bits, and it takes no shortcut.
-pub(super) struct Walk<'a, S: Simd, const W: usize, const GENERAL: bool> {
+pub(super) struct Walk<'a, S: Simd, const W: usize, const NEAR: bool, const GENERAL: bool> {
     simd: S,
     job: Job<'a>,
-    pub survivors: Survivors<S, W>,
+    pub survivors: Survivors<S, W, NEAR>,
     /// Each path's sums of its information bits.
-    parities: [Lanes<S, W>; PARITY_PERIOD],
+    parities: [Lanes<S, W, NEAR>; PARITY_PERIOD],
 }
 
 /// A node's codewords, and the ancestry of its paths.
-type Decided<S, const W: usize> = (Lanes<S, W>, Lanes<S, W>);
+type Decided<S, const W: usize, const NEAR: bool> = (Lanes<S, W, NEAR>, Lanes<S, W, NEAR>);
 
 /// A node whose LLRs stay in registers, from two of half the size. Most nodes are this small.
 macro_rules! small_node {
     ($name:ident, $frozen:ident, $half:literal, $child:ident, $frozen_child:ident) => {
         #[inline(always)]
-        fn $name(&mut self, llrs: [Lanes<S, W>; 2 * $half], unfrozen: u32) -> Decided<S, W> {
+        fn $name(
+            &mut self,
+            llrs: [Lanes<S, W, NEAR>; 2 * $half],
+            unfrozen: u32,
+        ) -> Decided<S, W, NEAR> {
             const HALF: u32 = (1 << $half) - 1;
             if unfrozen == HALF << $half | HALF
                 && let Some(words) = self.by_signs(
@@ -63,7 +67,10 @@ macro_rules! small_node {
 
         /// The metrics after a frozen node, added up bit by bit so that they round as the plain ones.
         #[inline(always)]
-        fn $frozen(llrs: [Lanes<S, W>; 2 * $half], metrics: Lanes<S, W>) -> Lanes<S, W> {
+        fn $frozen(
+            llrs: [Lanes<S, W, NEAR>; 2 * $half],
+            metrics: Lanes<S, W, NEAR>,
+        ) -> Lanes<S, W, NEAR> {
             let (mut left, mut right) = ([llrs[0]; $half], [llrs[0]; $half]);
             for i in 0..$half {
                 (left[i], right[i]) = (llrs[i].f(llrs[i + $half]), llrs[i].sum(llrs[i + $half]));
@@ -73,7 +80,9 @@ macro_rules! small_node {
     };
 }
 
-impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
+impl<'a, S: Simd, const W: usize, const NEAR: bool, const GENERAL: bool>
+    Walk<'a, S, W, NEAR, GENERAL>
+{
     #[inline(always)]
     pub(super) fn new(simd: S, job: Job<'a>) -> Self {
         let survivors = Survivors::new(simd, job.list, job.group);
@@ -93,16 +102,12 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
         let (simd, frames) = (self.simd, self.job.frames_at_once());
         vectorized!(simd, {
             let (own, rest) = shared.split_at_mut((size * frames).div_ceil(LANES));
-            let frame_of = Lanes::load(
-                simd,
-                &[Sixteen(std::array::from_fn(|lane| (lane / self.job.group) as u32)); W],
-            );
+            let frame_of = self
+                .load(&[Sixteen(std::array::from_fn(|lane| (lane / self.job.group) as u32)); W]);
             if GENERAL || size <= CHUNK {
                 let (llrs, scratch) = scratch.split_at_mut(size);
                 for (i, row) in llrs.iter_mut().enumerate() {
-                    *row =
-                        Lanes::spread(&own[i * frames / LANES], frame_of.plus((i * frames) as u32))
-                            .row();
+                    *row = Lanes::spread(own, i * frames, frame_of).row();
                 }
                 return self.node(first, llrs, scratch, words);
             }
@@ -132,13 +137,12 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
             }
             let (child, scratch) = scratch.split_at_mut(half);
             for (word, (child, left)) in child.chunks_exact_mut(CHUNK).zip(&*left).enumerate() {
-                let mut left = Lanes::load(simd, left);
+                let mut left = self.load(left);
                 for (bit, child) in child.iter_mut().enumerate().rev() {
                     let place = (word * CHUNK + bit) * frames;
-                    let from = frame_of.plus(place as u32);
                     let (a, b) = (
-                        Lanes::spread(&upper[place / LANES], from),
-                        Lanes::spread(&lower[place / LANES], from),
+                        Lanes::spread(upper, place, frame_of),
+                        Lanes::spread(lower, place, frame_of),
                     );
                     (*child, left) = (a.g(b, left, 31).row(), left.shifted_up(1));
                 }
@@ -159,17 +163,15 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
         let simd = self.simd;
         vectorized!(simd, {
             let (size, half, unchanged) =
-                (llrs.len(), llrs.len() / 2, Lanes::<S, W>::numbers(simd).row());
+                (llrs.len(), llrs.len() / 2, Lanes::<S, W, NEAR>::numbers(simd).row());
             // Emulated lanes would make the small nodes slow to compile.
             let is_small = !GENERAL && size == 8 && !matches!(simd.level(), Level::Fallback(_));
             if is_small || size == 1 {
                 let unfrozen = self.job.code.unfrozen_mask()[first / CHUNK] >> (first % CHUNK);
                 let (word, ancestry) = match is_small {
                     true => self.node8(self.eight(llrs), unfrozen & 0xff),
-                    false if GENERAL => {
-                        self.general_bit(first, Lanes::load(simd, &llrs[0]), unfrozen & 1)
-                    }
-                    false => self.node1([Lanes::load(simd, &llrs[0])], unfrozen & 1),
+                    false if GENERAL => self.general_bit(first, self.load(&llrs[0]), unfrozen & 1),
+                    false => self.node1([self.load(&llrs[0])], unfrozen & 1),
                 };
                 words[0] = word.row();
                 return ancestry.row();
@@ -194,7 +196,7 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
             };
             let is_exact = GENERAL && self.job.arithmetic == Arithmetic::Exact;
             for i in 0..half {
-                let (a, b) = (Lanes::load(simd, &upper[i]), Lanes::load(simd, &lower[i]));
+                let (a, b) = (self.load(&upper[i]), self.load(&lower[i]));
                 child[i] = match is_exact {
                     true => a.exact_f(b),
                     false => a.f(b),
@@ -202,13 +204,13 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
                 .row();
             }
             let early = self.node(first, child, scratch, left);
-            let (ancestry, limit) = (Lanes::load(simd, &early), self.job.arithmetic.saturation());
+            let (ancestry, limit) = (self.load(&early), self.job.arithmetic.saturation());
             let inputs = upper.chunks(CHUNK).zip(lower.chunks(CHUNK));
             for ((child, left), (upper, lower)) in child.chunks_mut(CHUNK).zip(&*left).zip(inputs) {
                 // From the top, so that each bit in turn is the sign.
-                let mut left = Lanes::load(simd, left).shifted_up(CHUNK - child.len());
+                let mut left = self.load(left).shifted_up(CHUNK - child.len());
                 for (child, (a, b)) in child.iter_mut().zip(upper.iter().zip(lower)).rev() {
-                    let (a, b) = (Lanes::load(simd, a), Lanes::load(simd, b));
+                    let (a, b) = (self.load(a), self.load(b));
                     let sum = a.inherited(ancestry).g(b.inherited(ancestry), left, 31);
                     left = left.shifted_up(1);
                     *child = if GENERAL { sum.saturated(limit) } else { sum }.row();
@@ -217,9 +219,7 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
             let late = self.node(first + half, child, scratch, right);
             let ancestry = self.join(left, right, &early, &late);
             if size <= CHUNK {
-                words[0] = Lanes::load(simd, &halves[0])
-                    .xor(Lanes::load(simd, &halves[1]).shifted_up(half))
-                    .row();
+                words[0] = self.load(&halves[0]).xor(self.load(&halves[1]).shifted_up(half)).row();
             }
             ancestry
         })
@@ -235,11 +235,11 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
             let ((upper, lower), (child, scratch)) =
                 (llrs.split_at(llrs.len() / 2), scratch.split_at_mut(llrs.len() / 2));
             for (child, (a, b)) in child.iter_mut().zip(upper.iter().zip(lower)) {
-                *child = Lanes::load(simd, a).f(Lanes::load(simd, b)).row();
+                *child = self.load(a).f(self.load(b)).row();
             }
             self.frozen_node(child, scratch);
             for (child, (a, b)) in child.iter_mut().zip(upper.iter().zip(lower)) {
-                *child = Lanes::load(simd, a).sum(Lanes::load(simd, b)).row();
+                *child = self.load(a).sum(self.load(b)).row();
             }
             self.frozen_node(child, scratch);
         });
@@ -250,7 +250,7 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
     small_node!(node2, frozen2, 1, node1, frozen1);
 
     #[inline(always)]
-    fn node1(&mut self, [llr]: [Lanes<S, W>; 1], unfrozen: u32) -> Decided<S, W> {
+    fn node1(&mut self, [llr]: [Lanes<S, W, NEAR>; 1], unfrozen: u32) -> Decided<S, W, NEAR> {
         let (zero, lanes) = (Lanes::splat(self.simd, 0), Lanes::numbers(self.simd));
         if unfrozen == 0 {
             self.survivors.set_metrics(self.survivors.metrics.plus_negative_part(llr));
@@ -259,18 +259,24 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
         if !self.survivors.can_fork(llr) {
             return (llr.hard_decision(0), lanes);
         }
-        let parents = Lanes::load(self.simd, &self.survivors.fork(&llr.row()));
+        let parents = self.survivors.fork(&llr.row());
+        let parents = self.load(&parents);
         let against = Lanes::splat(self.simd, 1).replaced(parents, lanes, zero);
         (llr.hard_decision(0).inherited(parents).xor(against), parents)
     }
 
     #[inline(always)]
-    fn frozen1([llr]: [Lanes<S, W>; 1], metrics: Lanes<S, W>) -> Lanes<S, W> {
+    fn frozen1([llr]: [Lanes<S, W, NEAR>; 1], metrics: Lanes<S, W, NEAR>) -> Lanes<S, W, NEAR> {
         metrics.plus_negative_part(llr)
     }
 
     #[inline(always)]
-    fn general_bit(&mut self, index: usize, llr: Lanes<S, W>, unfrozen: u32) -> Decided<S, W> {
+    fn general_bit(
+        &mut self,
+        index: usize,
+        llr: Lanes<S, W, NEAR>,
+        unfrozen: u32,
+    ) -> Decided<S, W, NEAR> {
         let (cycle, parity_positions) = (index % PARITY_PERIOD, self.job.code.parity_positions());
         if self.job.arithmetic == Arithmetic::Exact {
             let tolled = |metric, llr| metric + Arithmetic::Exact.toll(llr);
@@ -300,7 +306,11 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
     /// In a node with no frozen bit, no decision LLR is weaker than the weakest input. If even that
     /// costs too much to go against, and is not zero, every path follows the signs.
     #[inline(always)]
-    fn by_signs(&self, size: usize, llr: impl Fn(usize) -> Lanes<S, W>) -> Option<Lanes<S, W>> {
+    fn by_signs(
+        &self,
+        size: usize,
+        llr: impl Fn(usize) -> Lanes<S, W, NEAR>,
+    ) -> Option<Lanes<S, W, NEAR>> {
         let (mut weakest, mut words) = (llr(0), llr(0).hard_decision(0));
         for i in 1..size {
             (weakest, words) = (weakest.weaker(llr(i)), words.xor(llr(i).hard_decision(i)));
@@ -316,7 +326,7 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
             match self.by_signs(
                 llrs.len(),
                 #[inline(always)]
-                |i| Lanes::load(self.simd, &llrs[i]),
+                |i| self.load(&llrs[i]),
             ) {
                 Some(signs) => *word = signs.row(),
                 None => return false,
@@ -328,18 +338,23 @@ impl<'a, S: Simd, const W: usize, const GENERAL: bool> Walk<'a, S, W, GENERAL> {
     /// Turns the two children's codewords into the node's, and returns its ancestry.
     #[inline(always)]
     fn join(&self, left: &mut [Row<W>], right: &[Row<W>], early: &Row<W>, late: &Row<W>) -> Row<W> {
-        let (simd, late) = (self.simd, Lanes::load(self.simd, late));
+        let late = self.load(late);
         for (left, right) in left.iter_mut().zip(right) {
-            *left = Lanes::load(simd, left).inherited(late).xor(Lanes::load(simd, right)).row();
+            *left = self.load(left).inherited(late).xor(self.load(right)).row();
         }
-        Lanes::load(simd, early).inherited(late).row()
+        self.load(early).inherited(late).row()
     }
 
     #[inline(always)]
-    fn eight(&self, rows: &[Row<W>]) -> [Lanes<S, W>; 8] {
+    fn load(&self, row: &Row<W>) -> Lanes<S, W, NEAR> {
+        Lanes::load(self.simd, row)
+    }
+
+    #[inline(always)]
+    fn eight(&self, rows: &[Row<W>]) -> [Lanes<S, W, NEAR>; 8] {
         let mut llrs = [Lanes::splat(self.simd, 0); 8];
         for (llr, row) in llrs.iter_mut().zip(&rows[..8]) {
-            *llr = Lanes::load(self.simd, row);
+            *llr = self.load(row);
         }
         llrs
     }

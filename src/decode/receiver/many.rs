@@ -3,7 +3,7 @@
 use super::{Decoded, Receiver};
 use crate::code::Code;
 use crate::code::bits::polar_transform;
-use crate::decode::sc::FastSc;
+use crate::decode::sc::{FastSc, LONGEST_ACROSS_LANES};
 use crate::decode::{Decoder, LARGEST_LLR};
 use crate::error::Result;
 use crate::simd::{CHUNK, Chunk, Isa, LANES, dispatch, values_mut};
@@ -99,15 +99,12 @@ impl Lanes {
 }
 
 impl BatchReceiver {
-    /// Longer codes gain nothing from sixteen frames in memory.
-    const LONGEST_ACROSS_LANES: usize = 1 << 14;
-
     pub(crate) fn new(isa: Isa, code: &Code, decoder: &Decoder, seed: u64) -> Result<Self> {
         let one = Receiver::on(isa, code, &(*decoder).into(), seed)?;
         let fits_lanes = decoder.list_at(0) == 1
             && decoder.arithmetic().is_fast(code)
             && code.pattern().is_none()
-            && (CHUNK..=Self::LONGEST_ACROSS_LANES).contains(&code.n());
+            && (CHUNK..=LONGEST_ACROSS_LANES).contains(&code.n());
         Ok(Self { isa, one, lanes: fits_lanes.then(|| Lanes::new(isa, code)) })
     }
 

@@ -3,14 +3,17 @@
 use super::{FrameSampler, Sample, Visit};
 use crate::code::Code;
 use crate::decode::FixedPoint;
-use crate::decode::byte_sc::{ByteSc, FRAMES};
+use crate::decode::byte_sc::ByteSc;
 use crate::decode::locator::first_wrong_source_bit;
 use crate::error::Result;
 use crate::sim::task::{Block, frames_per_block};
 use crate::sim::transmitter::Transmitter;
 use crate::sim::{OperatingPoint, Simulator};
 
+const FEWEST_FRAMES: u64 = 16;
+
 pub(super) struct ByteSieve {
+    lanes: usize,
     transmitter: Transmitter,
     sc: ByteSc,
     /// The codewords of the frames in the lanes.
@@ -21,12 +24,13 @@ pub(super) struct ByteSieve {
 impl ByteSieve {
     /// A block of a long code would leave most lanes empty.
     pub(super) fn serves(code: &Code, format: FixedPoint) -> bool {
-        ByteSc::serves(code, format) && frames_per_block(code.n()) >= FRAMES as u64 / 4
+        ByteSc::serves(code, format) && frames_per_block(code.n()) >= FEWEST_FRAMES
     }
 
     pub(super) fn new(simulator: &Simulator, point: &OperatingPoint, format: FixedPoint) -> Self {
         let code = point.code();
         Self {
+            lanes: ByteSc::lanes(simulator.isa),
             transmitter: Transmitter::new(simulator, point, 1),
             sc: ByteSc::new(simulator.isa, code, format),
             sent: Vec::new(),
@@ -37,12 +41,12 @@ impl ByteSieve {
 
 impl FrameSampler for ByteSieve {
     fn block(&mut self, block: Block, visit: Visit) -> Result<()> {
-        let Self { transmitter, sc, sent, decoded } = self;
+        let Self { lanes, ref mut transmitter, ref mut sc, ref mut sent, ref mut decoded } = *self;
         // The rare failure is drawn again, so that no frame's floats need be kept.
-        let (mut draws, mut starts) = (transmitter.start(block), Vec::with_capacity(FRAMES));
-        for first in (0..block.frames).step_by(FRAMES) {
+        let (mut draws, mut starts) = (transmitter.start(block), Vec::with_capacity(lanes));
+        for first in (0..block.frames).step_by(lanes) {
             sent.clear();
-            for lane in 0..FRAMES.min(block.frames - first) {
+            for lane in 0..lanes.min(block.frames - first) {
                 starts.push(draws.clone());
                 transmitter.draw(&mut draws);
                 sc.load(lane, &transmitter.llrs);

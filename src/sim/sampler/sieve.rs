@@ -11,7 +11,8 @@ use crate::simd::LANES;
 pub(super) struct Sieve {
     transmitter: Transmitter,
     locator: ErrorLocator,
-    /// The codewords of a batch, if frames are decoded across the lanes.
+    /// The frames that are decoded together, and their codewords.
+    lanes: usize,
     decoded: Vec<u32>,
 }
 
@@ -20,10 +21,12 @@ impl Sieve {
         let code = point.code();
         let across_lanes =
             simulator.payload == Payload::Random && frames_per_block(code.n()) >= LANES as u64;
+        let lanes = if across_lanes { simulator.isa.lanes() } else { 1 };
         Self {
-            transmitter: Transmitter::new(simulator, point, if across_lanes { LANES } else { 1 }),
+            lanes,
+            transmitter: Transmitter::new(simulator, point, lanes),
             locator: ErrorLocator::new(simulator.isa, code),
-            decoded: vec![0; if across_lanes { LANES * code.words() } else { 0 }],
+            decoded: vec![0; lanes * code.words()],
         }
     }
 
@@ -52,9 +55,9 @@ impl Sieve {
     }
 
     fn across_lanes(&mut self, block: Block, visit: Visit) -> Result<()> {
-        let Self { transmitter, locator, decoded } = self;
-        let (mut draws, words) = (transmitter.start(block), decoded.len() / LANES);
-        for first in (0..block.frames).step_by(LANES) {
+        let Self { transmitter, locator, lanes, decoded } = self;
+        let (mut draws, words) = (transmitter.start(block), decoded.len() / *lanes);
+        for first in (0..block.frames).step_by(*lanes) {
             transmitter.draw(&mut draws);
             locator.sc.decode_batch(&transmitter.llrs, decoded);
             let sent = transmitter.sent.iter().flat_map(|sent| sent.chunks_exact(words));
@@ -78,7 +81,7 @@ impl Sieve {
 
 impl FrameSampler for Sieve {
     fn block(&mut self, block: Block, visit: Visit) -> Result<()> {
-        if self.decoded.is_empty() {
+        if self.lanes == 1 {
             self.one_by_one(block, visit)
         } else {
             self.across_lanes(block, visit)

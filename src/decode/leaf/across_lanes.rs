@@ -1,0 +1,120 @@
+//! A frame in each lane, so that small nodes fill whole vectors. Bit `i` of a lane's word belongs to
+//! position `i` of a node.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use fearless_simd::prelude::*;
+
+use super::{BySigns, Leaves};
+use crate::decode::min_sum::MinSum;
+use crate::simd::{CHUNK, Chunk, Floats, SIGN, transposed, vectorized};
+
+/// As many frames as `V` has lanes.
+pub(in crate::decode) struct FramesAcrossLanes<V>(pub PhantomData<V>);
+
+impl<S: Simd, V: Floats<S>> Leaves<S> for FramesAcrossLanes<V> {
+    const FRAMES: usize = V::LEN;
+
+    #[inline(always)]
+    fn follows_signs(&self, _: Range<usize>) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn decode(
+        &mut self,
+        simd: S,
+        word: usize,
+        unfrozen: u32,
+        llrs: &[Chunk],
+        codewords: &mut [u32],
+    ) {
+        vectorized!(simd, {
+            let (llrs, mut positions) = (&llrs[..V::LEN], [V::splat(simd, 0.0); CHUNK]);
+            for (part, positions) in positions.chunks_exact_mut(V::LEN).enumerate() {
+                transposed(
+                    simd,
+                    #[inline(always)]
+                    |frame| &llrs[frame].0.as_flattened()[part * V::LEN..],
+                    #[inline(always)]
+                    |position, values| positions[position] = values,
+                );
+            }
+            let mut ties = V::Mask::splat(simd, false);
+            node32(&positions, unfrozen, &mut ties).store_slice(codewords);
+            if ties.any_true() {
+                one_by_one(simd, word, unfrozen, llrs, codewords);
+            }
+        });
+    }
+}
+
+/// Signs equal SC's decisions unless an LLR is exactly zero.
+#[cold]
+fn one_by_one<S: Simd>(simd: S, word: usize, unfrozen: u32, llrs: &[Chunk], codewords: &mut [u32]) {
+    for (llrs, codeword) in llrs.chunks(1).zip(codewords.chunks_mut(1)) {
+        BySigns.decode(simd, word, unfrozen, llrs, codeword);
+    }
+}
+
+/// The codeword of a node with no frozen bit. `ties` collects the lanes that met a zero.
+#[inline(always)]
+fn signs<S: Simd, V: Floats<S>>(llrs: &[V], ties: &mut V::Mask) -> V::Bits {
+    let mut word = V::Bits::splat(llrs[0].token(), 0);
+    for (position, &llr) in llrs.iter().enumerate() {
+        *ties |= llr.simd_eq(0.0);
+        word |= (llr.to_bits() & SIGN) >> (31 - position as u32);
+    }
+    word
+}
+
+/// Only reached for an information bit.
+#[inline(always)]
+fn node1<S: Simd, V: Floats<S>>(llrs: &[V; 1], _: u32, ties: &mut V::Mask) -> V::Bits {
+    signs(llrs, ties)
+}
+
+/// A node with at least one information bit, from two of half the size.
+macro_rules! node {
+    ($name:ident, $half:literal, $child:ident) => {
+        #[inline(always)]
+        fn $name<S: Simd, V: Floats<S>>(
+            llrs: &[V; 2 * $half],
+            unfrozen: u32,
+            ties: &mut V::Mask,
+        ) -> V::Bits {
+            const ALL: u32 = (1 << $half) - 1;
+            let (left_unfrozen, right_unfrozen) = (unfrozen & ALL, unfrozen >> $half);
+            if left_unfrozen & right_unfrozen == ALL {
+                return signs(llrs, ties);
+            }
+            let mut child = [llrs[0]; $half];
+            let mut left = V::Bits::splat(llrs[0].token(), 0);
+            if left_unfrozen == 0 {
+                for i in 0..$half {
+                    child[i] = llrs[i] + llrs[i + $half];
+                }
+            } else {
+                for i in 0..$half {
+                    child[i] = llrs[i].f(llrs[i + $half]);
+                }
+                left = $child(&child, left_unfrozen, ties);
+                if right_unfrozen == 0 {
+                    return left;
+                }
+                for i in 0..$half {
+                    child[i] = llrs[i].g(llrs[i + $half], left << (31 - i as u32) & SIGN);
+                }
+            }
+            let right = $child(&child, right_unfrozen, ties);
+            (left ^ right) | right << $half
+        }
+    };
+}
+
+node!(node2, 1, node1);
+node!(node4, 2, node2);
+node!(node8, 4, node4);
+node!(node16, 8, node8);
+node!(node32, 16, node16);
