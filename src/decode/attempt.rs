@@ -1,8 +1,11 @@
 //! What one pass over a frame decided.
 
+use fearless_simd::{f32x16, prelude::*};
+
 use crate::code::Code;
 use crate::code::bits::{self, polar_transform};
 use crate::error::{Result, require};
+use crate::simd::{Isa, LANES, dispatch, mirrored};
 
 /// The word that a [`Pass`](super::Pass) decided on.
 #[derive(Clone, Debug)]
@@ -11,11 +14,19 @@ pub struct Attempt {
     /// û, packed.
     pub(super) source: Vec<u32>,
     pub(super) decision_llrs: Vec<f32>,
+    /// Whether a rule may read those, should the CRC fail.
+    pub(super) wants_decisions: bool,
 }
 
 impl Attempt {
     pub(crate) fn new(code: &Code) -> Self {
-        Self { code: code.clone(), source: vec![0; code.words()], decision_llrs: Vec::new() }
+        let source = vec![0; code.words()];
+        Self { code: code.clone(), source, decision_llrs: Vec::new(), wants_decisions: true }
+    }
+
+    pub(super) fn start(&mut self, wants_decisions: bool) {
+        self.decision_llrs.clear();
+        self.wants_decisions = wants_decisions;
     }
 
     /// The N code bits of the word, `true` for 1.
@@ -60,9 +71,12 @@ impl Attempt {
 pub(super) fn symbols(source: &[u32], n: usize) -> Vec<f32> {
     let mut words = source.to_vec();
     polar_transform(&mut words);
-    let unpack =
-        |word: u32| std::array::from_fn(|bit| f32::from_bits(1f32.to_bits() | (word >> bit) << 31));
-    let mut symbols = words.into_iter().map(unpack).collect::<Vec<[f32; 32]>>().into_flattened();
+    let mut symbols = vec![[0.0; LANES]; 2 * words.len()];
+    dispatch!(Isa::best(), simd => for (pair, &word) in symbols.as_chunks_mut().0.iter_mut().zip(&words) {
+        let [low, high] = mirrored([f32x16::splat(simd, 1.0); 2], word);
+        *pair = [low.to_array(), high.to_array()];
+    });
+    let mut symbols = symbols.into_flattened();
     symbols.truncate(n);
     symbols
 }

@@ -4,11 +4,12 @@ mod lockstep;
 
 use super::noise::RetryNoise;
 use super::pass::ListPass;
-use super::{Attempt, CustomDecoder, Decoder, Frame, Llrs, Pass, Retry, RetryRule, Steer, Step};
+use super::retry::{Plan, plan};
+use super::{Attempt, CustomDecoder, Decoder, Frame, Llrs, Pass, RetryRule, Steer};
 use crate::code::Code;
 use crate::code::bits::first_one;
-use crate::error::{Result, require};
-use crate::simd::{Chunk, Isa};
+use crate::error::Result;
+use crate::simd::{Chunk, Isa, LANES};
 
 /// What a decoder returned.
 pub(crate) struct Decision<'a> {
@@ -45,9 +46,8 @@ pub(crate) struct Engine {
     custom_rule: Option<Box<dyn RetryRule>>,
     noise: RetryNoise,
     quantised: Vec<Chunk>,
+    /// The LLRs of a retry, or of several that will be decoded together.
     perturbed: Vec<Chunk>,
-    /// Retries that will be decoded together.
-    waiting: Vec<Chunk>,
     attempt: Attempt,
 }
 
@@ -61,7 +61,6 @@ impl Engine {
             noise: RetryNoise::new(isa, code.pattern()),
             quantised: Vec::new(),
             perturbed: Vec::new(),
-            waiting: Vec::new(),
             attempt: Attempt::new(code),
         }
     }
@@ -113,7 +112,7 @@ impl Engine {
         let n = attempt.code.n();
         let frame = &frame.seen_by(decoder, n, quantised);
         let received = Llrs::new(frame.llrs, n);
-        attempt.decision_llrs.clear();
+        attempt.start(true);
         match first_pass {
             Some(source) => attempt.source.copy_from_slice(source),
             None => pass.run(received, attempt)?,
@@ -127,28 +126,22 @@ impl Engine {
                 // The fast first pass skipped most decision LLRs, so it is repeated to get them.
                 pass.steered(received, Steer::Flip(&[]), attempt)?;
             }
-            while !crc_ok && attempts < decoder.attempts() {
-                let left = decoder.attempts() - attempts;
-                let mut retry = Retry {
-                    number: attempts,
-                    left,
-                    last: attempt,
-                    frame,
-                    noise,
-                    perturbed,
-                    is_perturbed: false,
-                };
-                let Step::Try(steer) = rule.next(&mut retry)? else { break };
-                let llrs = if retry.is_perturbed { Llrs::new(perturbed, n) } else { received };
-                require!(
-                    steer != Steer::None || !std::ptr::eq(llrs.chunks, frame.llrs),
-                    "the retry rule neither changed the LLRs nor steered, so it would only repeat the first pass"
-                );
-                attempt.decision_llrs.clear();
+            let perturbed = room(perturbed, frame.llrs.len());
+            while !crc_ok
+                && attempts < decoder.attempts()
+                && let Some(Plan { steer, llrs }) =
+                    plan(rule, (attempts, decoder.attempts()), attempt, frame, noise, perturbed)?
+            {
                 pass.steered(llrs, steer, attempt)?;
                 (crc_ok, attempts) = (attempt.passes_crc(), attempts + 1);
             }
         }
         Ok(Decision { source: &attempt.source, crc_ok, attempts })
     }
+}
+
+/// Lanes that stay empty are decoded too, and zeros would send them down the slow path of ties.
+fn room(memory: &mut Vec<Chunk>, chunks: usize) -> &mut [Chunk] {
+    memory.resize(memory.len().max(chunks), Chunk([[1.0; LANES]; 2]));
+    &mut memory[..chunks]
 }

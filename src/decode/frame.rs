@@ -3,7 +3,7 @@
 use super::Decoder;
 use crate::channel::stream::StreamKey;
 use crate::code::bits::polar_transform;
-use crate::simd::{CHUNK, Chunk, Isa, dispatch, negate_where, values, values_mut};
+use crate::simd::{CHUNK, Chunk, Isa, dispatch, mirrored, values, values_mut};
 
 /// Stands for a known zero. Far above any sum of real LLRs, yet 32 of them do not overflow.
 const CERTAIN_ZERO: f32 = f32::MAX / 64.0;
@@ -73,7 +73,6 @@ pub(crate) fn pad(frames: &mut [Chunk], n: usize) {
 /// Negates the values where `codeword` has a one.
 pub(crate) fn mirror(isa: Isa, values: &mut [Chunk], codeword: &[u32]) {
     dispatch!(isa, simd => for (chunk, &word) in values.iter_mut().zip(codeword) {
-        let [low, high] = chunk.load(simd);
-        chunk.store([negate_where(low, word), negate_where(high, word >> 16)]);
+        chunk.store(mirrored(chunk.load(simd), word));
     });
 }

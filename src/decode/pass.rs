@@ -3,12 +3,12 @@
 use super::general_sc::{Decide, GeneralSc};
 use super::list::{FastList, MAX_LIST, frames_at_once};
 use super::replay::Replay;
-use super::sc::FastSc;
+use super::sc::{FastSc, LONGEST_ACROSS_LANES};
 use super::{Arithmetic, Attempt, Llrs};
 use crate::code::Code;
 use crate::code::bits::polar_transform;
 use crate::error::{Result, bad_input, require};
-use crate::simd::{Chunk, Isa, LANES};
+use crate::simd::{Chunk, Isa};
 
 /// What a retry rule asks of a pass besides decoding. Information bits are counted in order, from 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,9 +77,37 @@ impl ScPass {
         polar_transform(source);
     }
 
-    /// Reverses the information bits of these ranks, and notes all decision LLRs.
-    pub(crate) fn flipping(&mut self, llrs: Llrs, attempt: &mut Attempt, flips: &[usize]) {
-        let Attempt { code, source, decision_llrs } = attempt;
+    /// The codewords of the frames in `llrs`.
+    pub(super) fn codewords(&mut self, code: &Code, llrs: &[Chunk], codewords: &mut [u32]) {
+        let (words, lanes) = (code.words(), self.isa.lanes());
+        let fits_lanes = self.arithmetic.is_fast(code) && code.n() <= LONGEST_ACROSS_LANES;
+        let together = if fits_lanes { llrs.len() / (lanes * words) * lanes * words } else { 0 };
+        if together > 0 {
+            self.fast.decode_batch(&llrs[..together], &mut codewords[..together]);
+        }
+        for (llrs, codeword) in
+            llrs[together..].chunks(words).zip(codewords[together..].chunks_mut(words))
+        {
+            self.decode(code, Llrs::new(llrs, code.n()), codeword, None);
+            polar_transform(codeword);
+        }
+    }
+
+    /// Plain SC, which notes all decision LLRs.
+    pub(crate) fn noting(&mut self, llrs: Llrs, attempt: &mut Attempt) {
+        self.flipping(llrs, attempt, &[], |_| true);
+    }
+
+    /// Reverses the information bits of these ranks. Decision LLRs cost a second pass, so they may
+    /// be left out unless `is_read` says otherwise of the word.
+    fn flipping(
+        &mut self,
+        llrs: Llrs,
+        attempt: &mut Attempt,
+        flips: &[usize],
+        is_read: fn(&Attempt) -> bool,
+    ) {
+        let Attempt { code, source, .. } = attempt;
         if !self.arithmetic.is_fast(code) {
             return self.deciding(llrs, attempt, |rank, llr| (llr < 0.0) != flips.contains(&rank));
         }
@@ -87,7 +115,10 @@ impl ScPass {
             flips.iter().map(|&rank| code.information_set()[rank]).collect();
         self.fast.decode_flipped(llrs.chunks, source, &positions);
         polar_transform(source);
-        self.replay.run(self.isa, code, &llrs, source, decision_llrs);
+        if is_read(attempt) {
+            let Attempt { code, source, decision_llrs, .. } = attempt;
+            self.replay.run(self.isa, code, &llrs, source, decision_llrs);
+        }
     }
 
     /// `decide` turns the rank and the LLR of each information bit into that bit.
@@ -97,7 +128,7 @@ impl ScPass {
         attempt: &mut Attempt,
         mut decide: impl FnMut(usize, f32) -> bool,
     ) {
-        let Attempt { code, source, decision_llrs } = attempt;
+        let Attempt { code, source, decision_llrs, .. } = attempt;
         decision_llrs.clear();
         let mut note = |_, llr| {
             decision_llrs.push(llr);
@@ -122,7 +153,9 @@ impl Pass for ScPass {
                     flips.iter().all(|&rank| rank < bits),
                     "a flip is beyond the {bits} information bits"
                 );
-                self.flipping(llrs, attempt, flips);
+                self.flipping(llrs, attempt, flips, |done| {
+                    done.wants_decisions && !done.passes_crc()
+                });
             }
             Steer::Offset(offsets) => {
                 require!(
@@ -157,8 +190,8 @@ impl ListPass {
 
     pub(super) fn frames_at_once(&self) -> usize {
         match (self.list, self.n) {
-            (_, 16_385..) => 1,
-            (1, _) => LANES,
+            (_, n) if n > LONGEST_ACROSS_LANES => 1,
+            (1, _) => self.sc.isa.lanes(),
             (list, _) => frames_at_once(list),
         }
     }
@@ -174,8 +207,8 @@ impl ListPass {
         };
         let (words, frames) = (code.words(), attempts.len());
         let mut sources = vec![0; llrs.len()];
-        // Sixteen frames across the lanes cost as much as this many single ones.
-        let break_even = if code.n() <= 4096 { 6 } else { 11 };
+        // With fewer lanes in use, single frames cost less.
+        let break_even = self.frames_at_once() * if code.n() <= 4096 { 4 } else { 6 } / 8;
         if self.list > 1 {
             self.paths.decode(
                 self.sc.arithmetic,
@@ -183,7 +216,7 @@ impl ListPass {
                 self.list,
                 &mut sources[..frames * words],
             );
-        } else if frames >= break_even && self.sc.arithmetic.is_fast(&code) {
+        } else if frames >= break_even.max(2) && self.sc.arithmetic.is_fast(&code) {
             self.sc.fast.decode_batch(llrs, &mut sources);
             sources.chunks_exact_mut(words).take(frames).for_each(polar_transform);
         } else {

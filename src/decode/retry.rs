@@ -1,10 +1,12 @@
 //! What to try when the CRC fails.
 
-use super::frame::LARGEST_LLR;
+use fearless_simd::{f32x16, mask32x16, prelude::*};
+
+use super::frame::{LARGEST_LLR, pad};
 use super::noise::RetryNoise;
 use super::{Attempt, Frame, Llrs, Steer};
 use crate::error::{Result, require};
-use crate::simd::{Chunk, dispatch, values, values_mut};
+use crate::simd::{Chunk, LANES, dispatch, values, values_mut};
 
 /// A rule's answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,13 +33,51 @@ pub trait RetryRule: Send + Sync {
 
 /// All that a rule may know of a frame. What was sent is no part of it.
 pub struct Retry<'a> {
-    pub(super) number: usize,
-    pub(super) left: usize,
-    pub(super) last: &'a Attempt,
-    pub(super) frame: &'a Frame<'a>,
+    number: usize,
+    left: usize,
+    last: &'a Attempt,
+    frame: &'a Frame<'a>,
     pub(super) noise: &'a mut RetryNoise,
-    pub(super) perturbed: &'a mut Vec<Chunk>,
-    pub(super) is_perturbed: bool,
+    perturbed: &'a mut [Chunk],
+    is_perturbed: bool,
+    wants_decisions: bool,
+}
+
+/// What the pass is to do next, and on which LLRs.
+pub(super) struct Plan<'a> {
+    pub steer: Steer<'a>,
+    pub llrs: Llrs<'a>,
+}
+
+/// Asks `rule` for retry `number` of `attempts`, and readies `attempt` for it. `None` if it gives up.
+pub(super) fn plan<'a>(
+    rule: &'a mut dyn RetryRule,
+    (number, attempts): (usize, usize),
+    attempt: &mut Attempt,
+    frame: &'a Frame,
+    noise: &mut RetryNoise,
+    perturbed: &'a mut [Chunk],
+) -> Result<Option<Plan<'a>>> {
+    let left = attempts - number;
+    let mut retry = Retry {
+        number,
+        left,
+        last: attempt,
+        frame,
+        noise,
+        perturbed,
+        is_perturbed: false,
+        wants_decisions: left > 1,
+    };
+    let Step::Try(steer) = rule.next(&mut retry)? else { return Ok(None) };
+    let Retry { is_perturbed, wants_decisions, .. } = retry;
+    require!(
+        steer != Steer::None || is_perturbed,
+        "the retry rule neither changed the LLRs nor steered, so it would only repeat the first pass"
+    );
+    attempt.start(wants_decisions);
+    let llrs = Llrs::new(if is_perturbed { perturbed } else { frame.llrs }, attempt.code.n());
+    Ok(Some(Plan { steer, llrs }))
 }
 
 impl<'a> Retry<'a> {
@@ -65,14 +105,30 @@ impl<'a> Retry<'a> {
     /// With rate matching, z has the variance of how often the position is sent.
     /// The seed, the frame and `draw` determine the z; for fresh noise, draw by [`Self::number`].
     pub fn perturb(&mut self, draw: usize, change: impl Fn(usize, f32, f32) -> f32) -> Result<()> {
+        let received = self.llrs();
+        self.perturb_with(draw, &received, |position, llr, z, _| change(position, llr, z))
+    }
+
+    /// The same, where `change` also gets each position's value in `others`.
+    pub(crate) fn perturb_with(
+        &mut self,
+        draw: usize,
+        others: &[f32],
+        change: impl Fn(usize, f32, f32, f32) -> f32,
+    ) -> Result<()> {
         let (received, isa) = (self.llrs(), self.noise.isa);
-        let normals = values(self.noise.on_channel(self.frame, draw));
-        self.frame.llrs.clone_into(self.perturbed);
-        let outputs = values_mut(self.perturbed);
-        let any_nan = dispatch!(isa, _simd => changed(&received, normals, outputs, &change));
+        let inputs = [&received, values(self.noise.on_channel(self.frame, draw)), others];
+        let outputs = &mut values_mut(self.perturbed)[..received.len()];
+        let any_nan = dispatch!(isa, simd => changed(simd, inputs, outputs, &change));
         require!(!any_nan, "the retry rule made an LLR that is NaN");
+        pad(self.perturbed, received.len());
         self.is_perturbed = true;
         Ok(())
+    }
+
+    /// Spares the pass from finding this retry's decision LLRs.
+    pub(super) fn ignore_decisions(&mut self) {
+        self.wants_decisions = false;
     }
 
     /// The z of [`Self::perturb`], for a rule that mixes several draws.
@@ -82,9 +138,9 @@ impl<'a> Retry<'a> {
 
     /// Sets this retry's LLRs without drawing noise.
     pub(crate) fn replace(&mut self, llrs: &[f32]) {
-        self.frame.llrs.clone_into(self.perturbed);
-        let outputs = values_mut(self.perturbed).iter_mut();
-        outputs.zip(llrs).for_each(|(out, llr)| *out = llr.clamp(-LARGEST_LLR, LARGEST_LLR));
+        let outputs = &mut values_mut(self.perturbed)[..llrs.len()];
+        dispatch!(self.noise.isa, simd => changed(simd, [llrs; 3], outputs, &|_, llr, _, _| llr));
+        pad(self.perturbed, llrs.len());
         self.is_perturbed = true;
     }
 
@@ -94,19 +150,29 @@ impl<'a> Retry<'a> {
     }
 }
 
-/// Tells whether any is NaN. In a function of its own the slices are known not to overlap, so the
-/// loop vectorises.
+/// Tells whether any is NaN.
 #[inline(always)]
-fn changed(
-    llrs: &[f32],
-    normals: &[f32],
+fn changed<S: Simd>(
+    simd: S,
+    inputs: [&[f32]; 3],
     outputs: &mut [f32],
-    change: &impl Fn(usize, f32, f32) -> f32,
+    change: &impl Fn(usize, f32, f32, f32) -> f32,
 ) -> bool {
-    let mut any_nan = false;
-    for (position, ((out, &llr), &z)) in outputs.iter_mut().zip(llrs).zip(normals).enumerate() {
-        *out = change(position, llr, z).clamp(-LARGEST_LLR, LARGEST_LLR);
-        any_nan |= out.is_nan();
+    let ((vectors, short), mut nans) = (outputs.as_chunks_mut(), mask32x16::splat(simd, false));
+    let [a, b, c] = inputs.map(|input| input.as_chunks::<LANES>().0);
+    for (index, (out, ((a, b), c))) in vectors.iter_mut().zip(a.iter().zip(b).zip(c)).enumerate() {
+        // Nothing can overlap a local array, so the compiler fills it as a vector.
+        let mut llrs = [0.0; LANES];
+        for (lane, llr) in llrs.iter_mut().enumerate() {
+            *llr = change(index * LANES + lane, a[lane], b[lane], c[lane]);
+        }
+        let llrs = f32x16::load_array(simd, llrs);
+        nans |= llrs.is_nan();
+        llrs.min(LARGEST_LLR).max(-LARGEST_LLR).store_array(out);
     }
-    any_nan
+    // Lengths are powers of two, so only a code shorter than a vector has these.
+    for (i, out) in short.iter_mut().enumerate() {
+        *out = change(i, inputs[0][i], inputs[1][i], inputs[2][i]).clamp(-LARGEST_LLR, LARGEST_LLR);
+    }
+    nans.any_true() || short.iter().any(|llr| llr.is_nan())
 }

@@ -98,7 +98,7 @@ impl Failure<'_> {
     /// Those of the information bits in SC's pass.
     pub(crate) fn decision_llrs(&mut self) -> &[f32] {
         let Tools { pass, attempt, .. } = self.tools;
-        pass.flipping(Llrs::new(self.frame.llrs, self.n), attempt, &[]);
+        pass.noting(Llrs::new(self.frame.llrs, self.n), attempt);
         attempt.decision_llrs()
     }
 }

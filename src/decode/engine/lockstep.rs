@@ -1,10 +1,11 @@
 //! Several decoders on one frame, attempt by attempt. They share the first pass and each draw of
 //! noise, and their retries fill the lanes together.
 
-use super::{Decision, Engine};
-use crate::decode::{Attempt, Decoder, Frame, Llrs, Pass, Retry, RetryRule, Steer, Step};
+use super::{Decision, Engine, room};
+use crate::decode::retry::{Plan, plan};
+use crate::decode::{Attempt, Decoder, Frame, Llrs, Pass, RetryRule, Steer};
 use crate::error::Result;
-use crate::simd::{Chunk, LANES};
+use crate::simd::LANES;
 
 /// A decoder that is still trying.
 struct Runner {
@@ -55,13 +56,12 @@ impl Engine {
         trial: impl Fn(usize) -> Option<Box<dyn RetryRule>>,
         note: impl Fn(&Decision) -> T,
     ) -> Result<impl Iterator<Item = T>> {
-        let Self { own_pass: pass, noise, quantised, perturbed, attempt: first, waiting, .. } =
-            self;
+        let Self { own_pass: pass, noise, quantised, perturbed, attempt: first, .. } = self;
         let (n, words) = (first.code.n(), first.code.words());
         pass.prepare(decoders[0].list_at(0), decoders[0].arithmetic());
         let frame = &frame.seen_by(&decoders[0], n, quantised);
         let received = Llrs::new(frame.llrs, n);
-        first.decision_llrs.clear();
+        first.start(true);
         pass.run(received, first)?;
 
         let mut notes: Vec<Option<T>> = decoders.iter().map(|_| None).collect();
@@ -80,33 +80,25 @@ impl Engine {
             }
             runners.push(Runner { index, rule, attempt, attempts: 1, has_given_up: false });
         }
+        let waiting = room(perturbed, words * pass.frames_at_once());
         while !runners.is_empty() {
             let mut sealed: Vec<&mut Attempt> = Vec::new();
             for Runner { index, rule, attempt, attempts, has_given_up } in &mut runners {
-                let left = decoders[*index].attempts() - *attempts;
-                let mut retry = Retry {
-                    number: *attempts,
-                    left,
-                    last: attempt,
-                    frame,
-                    noise,
-                    perturbed,
-                    is_perturbed: false,
-                };
-                let Step::Try(steer) = rule.next(&mut retry)? else {
+                let (progress, slot) = (
+                    (*attempts, decoders[*index].attempts()),
+                    &mut waiting[sealed.len() * words..][..words],
+                );
+                let Some(Plan { steer, llrs }) =
+                    plan(&mut **rule, progress, attempt, frame, noise, slot)?
+                else {
                     *has_given_up = true;
                     continue;
                 };
-                let llrs = if retry.is_perturbed { Llrs::new(perturbed, n) } else { received };
                 *attempts += 1;
-                attempt.decision_llrs.clear();
                 if steer != Steer::None {
                     pass.steered(llrs, steer, attempt)?;
                     continue;
                 }
-                // Lanes that stay empty are decoded too, and zeros would send them down the slow path of ties.
-                waiting.resize(words * pass.frames_at_once(), Chunk([[1.0; LANES]; 2]));
-                waiting[sealed.len() * words..][..words].copy_from_slice(llrs.chunks);
                 sealed.push(attempt);
                 if sealed.len() == pass.frames_at_once() {
                     pass.run_together(waiting, &mut sealed)?;

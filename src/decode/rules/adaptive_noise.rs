@@ -25,18 +25,12 @@ impl RetryRule for Rule {
         if retry.number() == 1 {
             self.agreed.clone_from(&last);
         }
-        self.agreed
-            .iter_mut()
-            .zip(last)
-            .filter(|(agreed, last)| **agreed != *last)
-            .for_each(|(agreed, _)| *agreed = 0.0);
-        let (agreed, push, sigma_p) = (&self.agreed, self.decoder.push(), self.decoder.sigma_p());
-        retry.perturb(retry.number(), |i, llr, z| {
-            if agreed[i] == 0.0 {
-                llr + sigma_p * z
-            } else {
-                llr - push * code.copies(i) * agreed[i]
-            }
+        for (agreed, last) in self.agreed.iter_mut().zip(last) {
+            *agreed = if *agreed == last { last } else { 0.0 };
+        }
+        let (push, sigma_p) = (self.decoder.push(), self.decoder.sigma_p());
+        retry.perturb_with(retry.number(), &self.agreed, |i, llr, z, agreed| {
+            if agreed == 0.0 { llr + sigma_p * z } else { llr - push * code.copies(i) * agreed }
         })?;
         Ok(Step::Try(Steer::None))
     }

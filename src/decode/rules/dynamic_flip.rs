@@ -38,18 +38,19 @@ impl Search {
         *self = Self::new(&self.decoder);
     }
 
-    /// `decision_llrs` are those of the last set, and `room` more may be tried.
-    pub(super) fn step(&mut self, decision_llrs: &[f32], room: usize) -> Step<'_> {
+    /// The last attempt was that of the last set, and `room` more may be tried.
+    pub(super) fn step(&mut self, retry: &mut Retry, room: usize) -> Step<'_> {
         let Self { decoder, waiting, set } = self;
         if may_grow(decoder, set) {
-            waiting.extend(Metric::of(decoder), tried(set, decision_llrs), room, |bit| {
-                [set, &[bit][..]].concat()
-            });
+            let tried = tried(set, retry.last().decision_llrs());
+            waiting.extend(Metric::of(decoder), tried, room, |bit| [set, &[bit][..]].concat());
         }
-        waiting.take_best().map_or(Step::GiveUp, |best| {
-            *set = best;
-            Step::Try(Steer::Flip(set))
-        })
+        let Some(best) = waiting.take_best() else { return Step::GiveUp };
+        *set = best;
+        if room == 1 || !may_grow(decoder, set) {
+            retry.ignore_decisions();
+        }
+        Step::Try(Steer::Flip(set))
     }
 }
 
@@ -58,7 +59,7 @@ impl RetryRule for Search {
         if retry.number() == 1 {
             self.restart();
         }
-        Ok(self.step(retry.last().decision_llrs(), retry.left()))
+        Ok(self.step(retry, retry.left()))
     }
 
     fn reads_decisions(&self) -> bool {

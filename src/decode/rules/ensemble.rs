@@ -8,7 +8,8 @@ use crate::code::bits::{self, polar_transform};
 use crate::decode::min_sum::negatives;
 use crate::decode::plain_decoder::{PlainDecoder, Verdict};
 use crate::decode::registry::{MakePass, Scheme};
-use crate::decode::{Attempt, Decoder, Llrs, Pass, RetryRule, ScPass, list, plain};
+use crate::decode::sc::LONGEST_ACROSS_LANES;
+use crate::decode::{Attempt, Decoder, Llrs, Pass, RetryRule, ScPass, list, pad, plain};
 use crate::error::Result;
 use crate::simd::{CHUNK, Chunk, Isa, dispatch, values_mut};
 
@@ -21,10 +22,12 @@ fn distance(llrs: &[f32], bit: impl Fn(usize) -> bool) -> f64 {
 
 struct Members {
     isa: Isa,
-    /// For each member, where each of its LLRs comes from.
+    /// For each distinct member, where each of its LLRs comes from.
     sources: Vec<Vec<u32>>,
     sc: ScPass,
+    /// The frame as some members see it, and their codewords.
     permuted: Vec<Chunk>,
+    codewords: Vec<u32>,
 }
 
 /// The positions of the ones, in order.
@@ -46,22 +49,30 @@ fn add_signs(isa: Isa, llrs: &[Chunk], words: &mut [u32]) {
 impl Pass for Members {
     fn run(&mut self, llrs: Llrs, attempt: &mut Attempt) -> Result<()> {
         let mut best = ((true, f64::INFINITY), attempt.source.clone());
-        llrs.chunks.clone_into(&mut self.permuted);
-        for from in &self.sources {
-            let (received, permuted) = (&*llrs, values_mut(&mut self.permuted));
-            permuted.iter_mut().zip(from).for_each(|(out, &from)| *out = received[from as usize]);
-            self.sc.run(Llrs::new(&self.permuted, llrs.len()), attempt)?;
+        let (code, received, mut word) = (&attempt.code, &*llrs, attempt.source.clone());
+        let at_once = if code.n() <= LONGEST_ACROSS_LANES { self.isa.lanes() } else { 1 };
+        for members in self.sources.chunks(at_once) {
+            self.permuted.resize(members.len() * code.words(), Chunk::default());
+            self.codewords.resize(self.permuted.len(), 0);
+            for (permuted, from) in self.permuted.chunks_mut(code.words()).zip(members) {
+                let places = values_mut(permuted).iter_mut().zip(from);
+                places.for_each(|(out, &from)| *out = received[from as usize]);
+            }
+            pad(&mut self.permuted, code.n());
+            self.sc.codewords(code, &self.permuted, &mut self.codewords);
             // Only the few bits that contradict the frame are moved back.
-            polar_transform(&mut attempt.source);
-            add_signs(self.isa, &self.permuted, &mut attempt.source);
-            let mut word = vec![0; attempt.source.len()];
-            ones(&attempt.source).for_each(|i| bits::flip(&mut word, from[i] as usize));
-            let distance: f64 = ones(&word).map(|i| f64::from(received[i].abs())).sum();
-            add_signs(self.isa, llrs.chunks, &mut word);
-            polar_transform(&mut word);
-            let rank = (!attempt.code.passes_crc(&word), distance);
-            if rank < best.0 {
-                best = (rank, word);
+            add_signs(self.isa, &self.permuted, &mut self.codewords);
+            for (contradicting, from) in self.codewords.chunks(code.words()).zip(members) {
+                word.fill(0);
+                ones(contradicting).for_each(|i| bits::flip(&mut word, from[i] as usize));
+                let distance: f64 = ones(&word).map(|i| f64::from(received[i].abs())).sum();
+                add_signs(self.isa, llrs.chunks, &mut word);
+                polar_transform(&mut word);
+                let rank = (!code.passes_crc(&word), distance);
+                if rank < best.0 {
+                    best.0 = rank;
+                    best.1.clone_from(&word);
+                }
             }
         }
         attempt.source = best.1;
@@ -72,14 +83,20 @@ impl Pass for Members {
 impl Scheme for Ensemble {
     fn own_pass(&self) -> Option<MakePass> {
         Some(|isa, code, decoder| {
+            let mut sources: Vec<Vec<u32>> = Vec::new();
+            for member in automorphisms(code, decoder.list()) {
+                let from = member.positions().into_iter().map(|from| from as u32).collect();
+                // A code with little symmetry repeats members, whose words cannot win again.
+                if !sources.contains(&from) {
+                    sources.push(from);
+                }
+            }
             Box::new(Members {
                 isa,
-                sources: automorphisms(code, decoder.list())
-                    .iter()
-                    .map(|member| member.positions().into_iter().map(|from| from as u32).collect())
-                    .collect(),
+                sources,
                 sc: ScPass::new(isa, code).computing_in(decoder.arithmetic()),
                 permuted: Vec::new(),
+                codewords: Vec::new(),
             })
         })
     }

@@ -18,6 +18,7 @@ impl RetryRule for Rule {
         if retry.number() == 1 {
             self.0 = weakest(retry.last().decision_llrs(), retry.left());
         }
+        retry.ignore_decisions();
         Ok(self
             .0
             .get(retry.number() - 1..retry.number())

@@ -37,7 +37,7 @@ impl RetryRule for Rule {
         if place == 1 {
             self.search.restart();
         }
-        Ok(self.search.step(retry.last().decision_llrs(), retry.left().min(length - place)))
+        Ok(self.search.step(retry, retry.left().min(length - place)))
     }
 
     fn reads_decisions(&self) -> bool {

@@ -24,17 +24,18 @@ impl RetryRule for Rule {
         };
         let is_binary = decoder.settings().noise == Some(NoiseLaw::Binary);
         let (code, push) = (&retry.last().code, decoder.push());
-        if push == 0.0 && code.pattern().is_none() {
-            retry.perturb(draw, |_, llr, z| {
-                llr + sigma_p * if is_binary { 1f32.copysign(z) } else { z }
+        let shaped = |z: f32| if is_binary { 1f32.copysign(z) } else { z };
+        if let Some(pattern) = code.pattern() {
+            retry.perturb_with(draw, &retry.last().symbols(), |i, llr, z, symbol| {
+                let noise = if is_binary { pattern.copies[i].sqrt().copysign(z) } else { z };
+                llr + sigma_p * noise - push * pattern.copies[i] * symbol
             })?;
+        } else if push == 0.0 {
+            retry.perturb(draw, |_, llr, z| llr + sigma_p * shaped(z))?;
         } else {
-            let (mut llrs, received) = (retry.last().symbols(), retry.llrs());
-            for (i, (out, &z)) in llrs.iter_mut().zip(retry.normals(draw)).enumerate() {
-                let noise = if is_binary { code.copies(i).sqrt().copysign(z) } else { z };
-                *out = received[i] + sigma_p * noise - push * code.copies(i) * *out;
-            }
-            retry.replace(&llrs);
+            retry.perturb_with(draw, &retry.last().symbols(), |_, llr, z, symbol| {
+                llr + sigma_p * shaped(z) - push * symbol
+            })?;
         }
         Ok(Step::Try(Steer::None))
     }

@@ -41,6 +41,7 @@ impl RetryRule for Rule {
                 rank += size;
             }
         }
+        retry.ignore_decisions();
         let bit = self.candidates.get(retry.number() - 1..retry.number());
         Ok(bit.map_or(Step::GiveUp, |bit| Step::Try(Steer::Flip(bit))))
     }

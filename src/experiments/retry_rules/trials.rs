@@ -27,33 +27,44 @@ impl Trial {
         Self { idea, sigma_p, nearest: 0.0, kept: Vec::new(), last_noise: Vec::new() }
     }
 
-    fn climb(&mut self, retry: &mut Retry) {
-        let (received, number) = (retry.llrs(), retry.number());
-        let correlation = received
-            .iter()
-            .zip(retry.last().symbols())
-            .map(|(llr, symbol)| f64::from(llr * symbol))
-            .sum();
+    fn climb(&mut self, retry: &mut Retry) -> Result<()> {
+        let (received, number, sigma_p) = (retry.llrs(), retry.number(), self.sigma_p);
+        let correlation = correlation(&received, &retry.last().symbols());
         if number == 1 {
             (self.nearest, self.kept) = (correlation, vec![0.0; received.len()]);
         } else if correlation > self.nearest {
             (self.nearest, self.kept) =
                 (correlation, self.last_noise.iter().map(|noise| noise / 2.0).collect());
         }
-        self.last_noise = self
-            .kept
-            .iter()
-            .zip(retry.normals(number))
-            .map(|(kept, z)| kept + self.sigma_p * z)
-            .collect();
-        retry.replace(
-            &received
-                .iter()
-                .zip(&self.last_noise)
-                .map(|(llr, noise)| llr + noise)
-                .collect::<Vec<_>>(),
-        );
+        self.last_noise.clear();
+        let normals = retry.normals(number);
+        self.last_noise.extend(self.kept.iter().zip(normals).map(|(kept, z)| kept + sigma_p * z));
+        retry.perturb_with(number, &self.last_noise, |_, llr, _, noise| llr + noise)
     }
+}
+
+/// In several sums, which do not wait for each other.
+fn correlation(llrs: &[f32], symbols: &[f32]) -> f64 {
+    const SUMS: usize = 8;
+    let (mut sums, (blocks, short)) = ([0.0; SUMS], llrs.as_chunks::<SUMS>());
+    for (llrs, symbols) in blocks.iter().zip(symbols.as_chunks::<SUMS>().0) {
+        sums = std::array::from_fn(|i| sums[i] + f64::from(llrs[i] * symbols[i]));
+    }
+    let short = short.iter().zip(symbols).map(|(llr, symbol)| f64::from(llr * symbol));
+    sums.into_iter().chain(short).sum()
+}
+
+/// The Walsh function with this index, as ±1.
+fn walsh(index: usize, n: usize) -> Vec<f32> {
+    let mut signs = Vec::with_capacity(n);
+    signs.push(1.0);
+    for half in (0..n.ilog2()).map(|stage| 1 << stage) {
+        signs.extend_from_within(..);
+        if index & half != 0 {
+            signs[half..].iter_mut().for_each(|sign| *sign *= -1.0);
+        }
+    }
+    signs
 }
 
 impl RetryRule for Trial {
@@ -62,20 +73,16 @@ impl RetryRule for Trial {
         match self.idea {
             Idea::Orthogonal => {
                 // An odd multiplier spreads the functions over all bits of the position.
-                let walsh = (number - 1).wrapping_mul(0x9e37_79b9) % retry.llrs().len();
-                retry.perturb(1, |i, llr, z| {
-                    llr + sigma_p.copysign(if (i & walsh).count_ones().is_multiple_of(2) {
-                        z
-                    } else {
-                        -z
-                    })
-                })?;
+                let n = retry.llrs().len();
+                let signs = walsh((number - 1).wrapping_mul(0x9e37_79b9) % n, n);
+                retry
+                    .perturb_with(1, &signs, |_, llr, z, sign| llr + sigma_p.copysign(sign * z))?;
             }
             Idea::Schedule => {
                 let deviation = 0.8 * sigma_p * (number as f32).sqrt().sqrt().sqrt();
                 retry.perturb(number, |_, llr, z| llr + deviation * z)?;
             }
-            Idea::Climb => self.climb(retry),
+            Idea::Climb => self.climb(retry)?,
         }
         Ok(Step::Try(Steer::None))
     }
