@@ -26,6 +26,17 @@ fn reached<T>(mut left: f64, choices: impl Iterator<Item = (T, f64)>) -> Option<
     last
 }
 
+/// The same without a branch, which would be mispredicted. `None` if they never pass it.
+#[inline(always)]
+fn passed<const N: usize>(mut left: f64, masses: [f64; N]) -> Option<usize> {
+    let mut choice = 0;
+    for mass in masses {
+        left -= mass;
+        choice += usize::from(left >= 0.0);
+    }
+    (choice < N).then_some(choice)
+}
+
 pub(super) struct Uniforms(Xoshiro256PlusPlus);
 
 impl Uniforms {
@@ -52,13 +63,22 @@ impl Uniforms {
         reached(total * self.next(), choices)
     }
 
-    /// The same among `count` choices, where `block(first)` adds up the masses of [`BLOCK`] of them.
+    /// The same among a few.
+    #[inline(always)]
+    pub(super) fn choose_among<const N: usize>(&mut self, masses: [f64; N]) -> Option<usize> {
+        let level = masses.iter().sum::<f64>() * self.next();
+        passed(level, masses).or_else(|| reached(level, masses.into_iter().enumerate()))
+    }
+
+    /// The same among `count` choices, where `block(first)` adds up [`BLOCK`] of the `masses(first)`.
     /// Passing whole blocks spares a long chain of subtractions.
+    #[inline(always)]
     pub(super) fn choose_in_blocks(
         &mut self,
         total: f64,
         count: usize,
         block: impl Fn(usize) -> f64,
+        masses: impl Fn(usize) -> [f64; BLOCK],
         mass: impl Fn(usize) -> f64,
     ) -> usize {
         let (level, mut first) = (total * self.next(), 0);
@@ -67,6 +87,11 @@ impl Uniforms {
             && let rest @ 0.0.. = left - block(first)
         {
             (left, first) = (rest, first + BLOCK);
+        }
+        if first + BLOCK <= count
+            && let Some(choice) = passed(left, masses(first))
+        {
+            return first + choice;
         }
         let from = |first: usize| (first..count).map(|choice| (choice, mass(choice)));
         reached(left, from(first)).or_else(|| reached(level, from(0))).unwrap_or(0)

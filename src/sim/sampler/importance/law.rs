@@ -51,9 +51,9 @@ impl Law {
     pub(super) fn draw_weighted(&self, weights: &[f64], mean: f64, uniforms: &mut Uniforms) -> i32 {
         let (masses, weights) = (&self.masses[..], self.own(weights));
         let block = |first: usize| dot(|i| masses[first..][..BLOCK][i], &weights[first..]);
-        self.low
-            + uniforms.choose_in_blocks(mean, masses.len(), block, |i| masses[i] * weights[i])
-                as i32
+        let mass = |i: usize| masses[i] * weights[i];
+        let each = |first: usize| std::array::from_fn(|i| mass(first + i));
+        self.low + uniforms.choose_in_blocks(mean, masses.len(), block, each, mass) as i32
     }
 
     /// For a node that has no children, whose outputs would need its tails.
@@ -70,13 +70,14 @@ impl Law {
     /// X, given that event.
     fn draw_tail(&self, sign: i32, least: i32, uniforms: &mut Uniforms) -> i32 {
         let level = self.tail(sign, least) * uniforms.next();
+        // A search of the whole side always takes as many steps, so its end is predicted.
         if sign > 0 {
-            let start = least.max(self.low);
-            let beyond = &self.tails[(start - self.low) as usize + 1..];
-            start + beyond.partition_point(|&tail| tail > level) as i32
+            let nearest = self.low.max(1);
+            let beyond = &self.tails[(nearest - self.low) as usize + 1..];
+            least.max(nearest + beyond.partition_point(|&tail| tail > level) as i32)
         } else {
-            let beyond = &self.tails[..((-least).min(self.high()) - self.low) as usize];
-            self.low + beyond.partition_point(|&tail| tail <= level) as i32
+            let beyond = &self.tails[..(self.high().min(-1) - self.low) as usize];
+            (-least).min(self.low + beyond.partition_point(|&tail| tail <= level) as i32)
         }
     }
 
@@ -95,9 +96,7 @@ impl Law {
         let equal = if output == 0 { [equal[0], 0.0] } else { equal };
         let larger = signs
             .map(|(own, other)| 2.0 * self.mass(own * magnitude) * self.tail(other, magnitude + 1));
-        let masses = [larger[0], larger[1], equal[0], equal[1]];
-        let case =
-            uniforms.choose(masses.iter().sum(), masses.into_iter().enumerate()).unwrap_or(2);
+        let case = uniforms.choose_among([larger[0], larger[1], equal[0], equal[1]]).unwrap_or(2);
         let (own, other) = signs[case % 2];
         let other = if case < 2 {
             self.draw_tail(other, magnitude + 1, uniforms)
@@ -135,8 +134,16 @@ impl Law {
             2.0 * below[below.len() - 1 - apart] * above[apart]
                 - if apart == 0 { doubled } else { 0.0 }
         };
+        let each = |first: usize| {
+            let (inner, outer) =
+                (&below[below.len() - first - BLOCK..][..BLOCK], &above[first..][..BLOCK]);
+            let mut masses = std::array::from_fn(|i| 2.0 * inner[BLOCK - 1 - i] * outer[i]);
+            masses[0] -= if first == 0 { doubled } else { 0.0 };
+            masses
+        };
         let apart =
-            uniforms.choose_in_blocks(total, below.len().min(above.len()), block, mass) as i32;
+            uniforms.choose_in_blocks(total, below.len().min(above.len()), block, each, mass)
+                as i32;
         either_way(lower - apart, upper + apart, uniforms)
     }
 
@@ -162,7 +169,7 @@ impl Law {
 }
 
 fn either_way(a: i32, b: i32, uniforms: &mut Uniforms) -> (i32, i32) {
-    if uniforms.below(2) == 0 { (a, b) } else { (b, a) }
+    std::hint::select_unpredictable(uniforms.below(2) == 0, (a, b), (b, a))
 }
 
 #[cfg(test)]
