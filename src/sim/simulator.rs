@@ -8,6 +8,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::sampler::RecentProposal;
 use super::share::Share;
 use super::{OperatingPoint, Sampler};
 use crate::error::{Error, Result, require};
@@ -126,6 +127,7 @@ pub struct Simulator {
     pub(crate) share: Share,
     pub(super) pool: Arc<ThreadPool>,
     pub(super) observer: Option<Arc<Observer>>,
+    pub(super) recent_proposal: Arc<RecentProposal>,
     pub(crate) interrupted: Arc<AtomicBool>,
     /// In a rehearsal, the most that any point has asked for.
     pub(super) rehearsal: Option<Arc<Mutex<Needs>>>,
@@ -166,6 +168,7 @@ impl Simulator {
             share,
             pool: Arc::new(pool),
             observer: None,
+            recent_proposal: Arc::default(),
             interrupted: Arc::default(),
             rehearsal: None,
         })

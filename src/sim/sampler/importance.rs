@@ -8,8 +8,10 @@
 //! `sampler` has the argument.
 
 mod draw;
+mod guide;
 mod law;
 mod proposal;
+mod tables;
 
 use std::sync::Arc;
 
@@ -23,6 +25,7 @@ use crate::sim::transmitter::Transmitter;
 use crate::sim::{OperatingPoint, Simulator};
 use crate::simd::{Chunk, Isa, values, values_mut};
 use draw::Uniforms;
+pub(in crate::sim) use proposal::RecentProposal;
 pub(crate) use proposal::{LONGEST_SAMPLED, Proposal};
 
 pub(super) struct Importance {
@@ -63,7 +66,7 @@ impl FrameSampler for Importance {
             // The proposal is for the all-zero word, so the signs of any other come off and on again.
             let Transmitter { llrs, sent, .. } = transmitter;
             sent.iter().for_each(|sent| mirror(*isa, llrs, sent));
-            proposal.lure_into(values_mut(llrs), rounded, &mut uniforms);
+            proposal.lure_into(*isa, values_mut(llrs), rounded, &mut uniforms);
             llrs.clone_into(copy);
             let first_error = locator.first_error(copy, None);
             if first_error.is_some() {

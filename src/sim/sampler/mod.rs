@@ -19,6 +19,7 @@ use crate::stats::Events;
 use byte_sieve::ByteSieve;
 use every_frame::EveryFrame;
 pub(crate) use importance::LONGEST_SAMPLED;
+pub(super) use importance::RecentProposal;
 use importance::{Importance, Proposal};
 use list_sieve::ListSieve;
 use sieve::Sieve;
@@ -104,7 +105,7 @@ impl Sampling {
         simulator.sampler().check(point.code().spec(), decoder)?;
         let (code, arithmetic) = (point.code(), decoder.base.arithmetic());
         Ok(match simulator.sampler() {
-            Sampler::Importance => Self::Importance(Arc::new(Proposal::new(point)?)),
+            Sampler::Importance => Self::Importance(simulator.recent_proposal.at(point)?),
             Sampler::Plain if objection(Shortcut::OnlyScFailures).is_some() => decoder
                 .first_list()
                 .map_or(Self::EveryFrame, |list| Self::ListSieve(list, arithmetic)),

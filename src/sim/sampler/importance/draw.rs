@@ -15,7 +15,7 @@ pub(super) fn dot(a: impl Fn(usize) -> f64, b: &[f64]) -> f64 {
 }
 
 /// The choice at which the masses pass `left`, or else the last that has a mass.
-fn reached<T>(mut left: f64, choices: impl Iterator<Item = (T, f64)>) -> Option<T> {
+pub(super) fn reached<T>(mut left: f64, choices: impl Iterator<Item = (T, f64)>) -> Option<T> {
     let mut last = None;
     for (choice, mass) in choices.filter(|(_, mass)| *mass > 0.0) {
         (left, last) = (left - mass, Some(choice));
@@ -26,15 +26,22 @@ fn reached<T>(mut left: f64, choices: impl Iterator<Item = (T, f64)>) -> Option<
     last
 }
 
-/// The same without a branch, which would be mispredicted. `None` if they never pass it.
-#[inline(always)]
-fn passed<const N: usize>(mut left: f64, masses: [f64; N]) -> Option<usize> {
-    let mut choice = 0;
-    for mass in masses {
-        left -= mass;
-        choice += usize::from(left >= 0.0);
+/// The same among `count` choices, where `block(first)` adds up the masses of [`BLOCK`] of them.
+/// Passing whole blocks spares a long chain of subtractions.
+pub(super) fn reached_in_blocks(
+    level: f64,
+    count: usize,
+    block: impl Fn(usize) -> f64,
+    mass: impl Fn(usize) -> f64,
+) -> usize {
+    let (mut left, mut first) = (level, 0);
+    while first + BLOCK < count
+        && let rest @ 0.0.. = left - block(first)
+    {
+        (left, first) = (rest, first + BLOCK);
     }
-    (choice < N).then_some(choice)
+    let from = |first: usize| (first..count).map(|choice| (choice, mass(choice)));
+    reached(left, from(first)).or_else(|| reached(level, from(0))).unwrap_or(0)
 }
 
 pub(super) struct Uniforms(Xoshiro256PlusPlus);
@@ -45,59 +52,31 @@ impl Uniforms {
     }
 
     /// In (0, 1).
+    #[inline(always)]
     pub(super) fn next(&mut self) -> f64 {
         ((self.0.next_u64() >> 12) as f64 + 0.5) / (1u64 << 52) as f64
     }
 
     /// Below a power of two.
+    #[inline(always)]
     pub(super) fn below(&mut self, count: usize) -> usize {
         (self.0.next_u64() >> 32) as usize & (count - 1)
     }
 
-    /// One of `choices`, in proportion to its mass; the masses add up to `total`.
-    pub(super) fn choose<T>(
-        &mut self,
-        total: f64,
-        choices: impl Iterator<Item = (T, f64)>,
-    ) -> Option<T> {
-        reached(total * self.next(), choices)
-    }
-
-    /// The same among a few.
+    /// A choice in proportion to its mass, with no branch to mispredict.
     #[inline(always)]
     pub(super) fn choose_among<const N: usize>(&mut self, masses: [f64; N]) -> Option<usize> {
         let level = masses.iter().sum::<f64>() * self.next();
-        passed(level, masses).or_else(|| reached(level, masses.into_iter().enumerate()))
-    }
-
-    /// The same among `count` choices, where `block(first)` adds up [`BLOCK`] of the `masses(first)`.
-    /// Passing whole blocks spares a long chain of subtractions.
-    #[inline(always)]
-    pub(super) fn choose_in_blocks(
-        &mut self,
-        total: f64,
-        count: usize,
-        block: impl Fn(usize) -> f64,
-        masses: impl Fn(usize) -> [f64; BLOCK],
-        mass: impl Fn(usize) -> f64,
-    ) -> usize {
-        let (level, mut first) = (total * self.next(), 0);
-        let mut left = level;
-        while first + BLOCK < count
-            && let rest @ 0.0.. = left - block(first)
-        {
-            (left, first) = (rest, first + BLOCK);
+        let (mut left, mut choice) = (level, 0);
+        for mass in masses {
+            left -= mass;
+            choice += usize::from(left >= 0.0);
         }
-        if first + BLOCK <= count
-            && let Some(choice) = passed(left, masses(first))
-        {
-            return first + choice;
-        }
-        let from = |first: usize| (first..count).map(|choice| (choice, mass(choice)));
-        reached(left, from(first)).or_else(|| reached(level, from(0))).unwrap_or(0)
+        if choice < N { Some(choice) } else { reached(level, masses.into_iter().enumerate()) }
     }
 
     /// A standard normal, given that it lies between `low` and `high`, by rejection.
+    #[inline(always)]
     pub(super) fn normal_within(&mut self, low: f64, high: f64) -> f64 {
         if low == f64::NEG_INFINITY {
             return -self.normal_above(-high);
@@ -133,6 +112,7 @@ impl Uniforms {
     }
 
     /// With the probability e^(−`exponent`). Its tangent settles nearly every case.
+    #[inline(always)]
     fn accepts(&mut self, exponent: f64) -> bool {
         let uniform = self.next();
         uniform < 1.0 - exponent || uniform < libm::exp(-exponent)

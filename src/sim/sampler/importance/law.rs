@@ -1,39 +1,42 @@
 //! The law of a node's inputs on the lattice, and how to draw two of them given their f or their g.
 
-use super::draw::{BLOCK, Uniforms, dot};
+use std::hint::select_unpredictable;
 
-pub(super) struct Law {
+use fearless_simd::Simd;
+
+use super::draw::{BLOCK, Uniforms, dot, reached, reached_in_blocks};
+use super::guide::Guide;
+
+pub(super) struct Law<'a> {
     /// The lowest value that has a mass.
-    low: i32,
-    masses: Vec<f64>,
-    /// The mass of each value and of all beyond it, away from zero. Summing from the outside keeps
-    /// the digits of a far tail.
-    tails: Vec<f64>,
+    pub low: i32,
+    pub masses: &'a [f64],
+    /// The mass of each value and of all beyond it, away from zero.
+    pub tails: &'a [f64],
+    pub guides: &'a Guides,
 }
 
-impl Law {
-    /// `masses` have zero in the middle.
-    pub(super) fn new(masses: &[f64]) -> Self {
-        let first = masses.iter().position(|&mass| mass > 0.0).unwrap_or(0);
-        let last = masses.iter().rposition(|&mass| mass > 0.0).unwrap_or(0);
-        let (zero, mut tails) = (masses.len() / 2, masses.to_vec());
-        (1..zero).for_each(|i| tails[i] += tails[i - 1]);
-        (zero + 1..2 * zero).rev().for_each(|i| tails[i] += tails[i + 1]);
-        Self {
-            low: first as i32 - zero as i32,
-            masses: masses[first..=last].into(),
-            tails: tails[first..=last].into(),
-        }
-    }
+/// They only save time.
+#[derive(Default)]
+pub(super) struct Guides {
+    /// By the value at which a tail starts, and by the output of g.
+    tails: Guide,
+    sums: Guide,
+}
 
-    pub(super) fn bytes(&self) -> usize {
-        size_of_val(&self.masses[..]) + size_of_val(&self.tails[..])
+impl Guides {
+    /// For a law of so many values.
+    pub(super) fn new(values: usize) -> Self {
+        Self { tails: Guide::new(values), sums: Guide::new(2 * values) }
     }
+}
 
+impl Law<'_> {
     fn high(&self) -> i32 {
         self.low + self.masses.len() as i32 - 1
     }
 
+    #[inline(always)]
     pub(super) fn mass(&self, value: i32) -> f64 {
         self.masses.get((value - self.low) as usize).copied().unwrap_or(0.0)
     }
@@ -49,77 +52,104 @@ impl Law {
 
     /// A value, in proportion to its mass times its weight. `mean` is that of the weights.
     pub(super) fn draw_weighted(&self, weights: &[f64], mean: f64, uniforms: &mut Uniforms) -> i32 {
-        let (masses, weights) = (&self.masses[..], self.own(weights));
+        let (masses, weights) = (self.masses, self.own(weights));
         let block = |first: usize| dot(|i| masses[first..][..BLOCK][i], &weights[first..]);
         let mass = |i: usize| masses[i] * weights[i];
-        let each = |first: usize| std::array::from_fn(|i| mass(first + i));
-        self.low + uniforms.choose_in_blocks(mean, masses.len(), block, each, mass) as i32
-    }
-
-    /// For a node that has no children, whose outputs would need its tails.
-    pub(super) fn without_tails(self) -> Self {
-        Self { tails: Vec::new(), ..self }
+        self.low + reached_in_blocks(mean * uniforms.next(), masses.len(), block, mass) as i32
     }
 
     /// P(`sign`·X ≥ `least`), for `least` ≥ 1.
+    #[inline(always)]
     fn tail(&self, sign: i32, least: i32) -> f64 {
         let start = if sign > 0 { least.max(self.low) } else { (-least).min(self.high()) };
         self.tails.get((start - self.low) as usize).copied().unwrap_or(0.0)
     }
 
     /// X, given that event.
-    fn draw_tail(&self, sign: i32, least: i32, uniforms: &mut Uniforms) -> i32 {
-        let level = self.tail(sign, least) * uniforms.next();
-        // A search of the whole side always takes as many steps, so its end is predicted.
+    #[inline(always)]
+    fn draw_tail<S: Simd>(&self, simd: S, sign: i32, least: i32, uniforms: &mut Uniforms) -> i32 {
+        let start = if sign > 0 { least.max(self.low) } else { (-least).min(self.high()) };
+        let (place, uniform) = ((start - self.low) as usize, uniforms.next());
+        let passed =
+            || (1..).map(|step| 1.0 - self.tail(sign, start.abs() + step) / self.tails[place]);
+        if let Some(steps) = self.guides.tails.below(simd, place as i32, 1.0 - uniform, passed) {
+            return start + sign * steps as i32;
+        }
+        let level = self.tails[place] * uniform;
         if sign > 0 {
-            let nearest = self.low.max(1);
-            let beyond = &self.tails[(nearest - self.low) as usize + 1..];
-            least.max(nearest + beyond.partition_point(|&tail| tail > level) as i32)
+            start + self.tails[place + 1..].partition_point(|&tail| tail > level) as i32
         } else {
-            let beyond = &self.tails[..(self.high().min(-1) - self.low) as usize];
-            (-least).min(self.low + beyond.partition_point(|&tail| tail <= level) as i32)
+            self.low + self.tails[..place].partition_point(|&tail| tail <= level) as i32
         }
     }
 
     /// Two independent values, given that their f is `output`.
-    pub(super) fn given_f(&self, output: i32, uniforms: &mut Uniforms) -> (i32, i32) {
-        let magnitude = output.abs();
-        // One has the output's magnitude, and the other is larger, or as large with either sign.
-        // A larger one could be either input, so it counts twice.
-        let signs = if output == 0 {
-            [(1, 1), (1, -1)]
-        } else {
-            [(1, output.signum()), (-1, -output.signum())]
-        };
-        let equal =
-            signs.map(|(own, other)| self.mass(own * magnitude) * self.mass(other * magnitude));
-        let equal = if output == 0 { [equal[0], 0.0] } else { equal };
-        let larger = signs
-            .map(|(own, other)| 2.0 * self.mass(own * magnitude) * self.tail(other, magnitude + 1));
-        let case = uniforms.choose_among([larger[0], larger[1], equal[0], equal[1]]).unwrap_or(2);
-        let (own, other) = signs[case % 2];
+    #[inline(always)]
+    pub(super) fn given_f<S: Simd>(
+        &self,
+        simd: S,
+        output: i32,
+        uniforms: &mut Uniforms,
+    ) -> (i32, i32) {
+        let (magnitude, case) =
+            (output.abs(), uniforms.choose_among(self.cases_of_f(output)).unwrap_or(2));
+        let (own, other) = signs_for_f(output, case % 2);
         let other = if case < 2 {
-            self.draw_tail(other, magnitude + 1, uniforms)
+            self.draw_tail(simd, other, magnitude + 1, uniforms)
         } else {
             other * magnitude
         };
         either_way(own * magnitude, other, uniforms)
     }
 
+    /// One input has the output's magnitude, and the other is larger, or else as large; each with
+    /// two pairs of signs. A larger one could be either input, so it counts twice.
+    #[inline(always)]
+    fn cases_of_f(&self, output: i32) -> [f64; 4] {
+        let (magnitude, signs) = (output.abs(), [0, 1].map(|pair| signs_for_f(output, pair)));
+        let equal =
+            signs.map(|(own, other)| self.mass(own * magnitude) * self.mass(other * magnitude));
+        let larger = signs
+            .map(|(own, other)| 2.0 * self.mass(own * magnitude) * self.tail(other, magnitude + 1));
+        [larger[0], larger[1], equal[0], if output == 0 { 0.0 } else { equal[1] }]
+    }
+
     /// Two independent values, given that their sum, which saturates at ±`top`, is `output`. That
     /// has the probability `total`.
-    pub(super) fn given_g(
+    #[inline(always)]
+    pub(super) fn given_g<S: Simd>(
         &self,
+        simd: S,
         output: i32,
         total: f64,
         top: i32,
         uniforms: &mut Uniforms,
     ) -> (i32, i32) {
         if output.abs() == top {
-            return self.given_saturation(output.signum(), total, top, uniforms);
+            return self.given_saturation(simd, output.signum(), total, top, uniforms);
         }
         // The pairs are taken outwards from the most even, where most of the mass lies.
-        let (lower, upper) = (output >> 1, output - (output >> 1));
+        let (lower, upper, uniform) = (output >> 1, output - (output >> 1), uniforms.next());
+        let pairs = || {
+            (0..).scan(0.0, |sum, apart| {
+                *sum += self.pair(lower - apart, upper + apart);
+                Some(*sum / total)
+            })
+        };
+        let apart = match self.guides.sums.below(simd, output - 2 * self.low, uniform, pairs) {
+            Some(apart) => apart,
+            None => self.apart(lower, upper, total * uniform),
+        } as i32;
+        either_way(lower - apart, upper + apart, uniforms)
+    }
+
+    /// The mass of two values in either order.
+    fn pair(&self, a: i32, b: i32) -> f64 {
+        if a == b { self.mass(a) * self.mass(b) } else { 2.0 * self.mass(a) * self.mass(b) }
+    }
+
+    /// How far outwards from these two values the pairs' masses pass `level`.
+    fn apart(&self, lower: i32, upper: i32, level: f64) -> usize {
         let below = self.masses.get(..=(lower - self.low) as usize).unwrap_or_default();
         let above = self.masses.get((upper - self.low) as usize..).unwrap_or_default();
         // An even split is one pair, and any other is two.
@@ -130,25 +160,13 @@ impl Law {
             2.0 * dot(|i| inner[BLOCK - 1 - i], &above[first..])
                 - if first == 0 { doubled } else { 0.0 }
         };
-        let mass = |apart: usize| {
-            2.0 * below[below.len() - 1 - apart] * above[apart]
-                - if apart == 0 { doubled } else { 0.0 }
-        };
-        let each = |first: usize| {
-            let (inner, outer) =
-                (&below[below.len() - first - BLOCK..][..BLOCK], &above[first..][..BLOCK]);
-            let mut masses = std::array::from_fn(|i| 2.0 * inner[BLOCK - 1 - i] * outer[i]);
-            masses[0] -= if first == 0 { doubled } else { 0.0 };
-            masses
-        };
-        let apart =
-            uniforms.choose_in_blocks(total, below.len().min(above.len()), block, each, mass)
-                as i32;
-        either_way(lower - apart, upper + apart, uniforms)
+        let mass = |apart: usize| self.pair(lower - apart as i32, upper + apart as i32);
+        reached_in_blocks(level, below.len().min(above.len()), block, mass)
     }
 
-    fn given_saturation(
+    fn given_saturation<S: Simd>(
         &self,
+        simd: S,
         sign: i32,
         total: f64,
         top: i32,
@@ -159,23 +177,68 @@ impl Law {
         };
         let firsts =
             (0..=top).rev().map(|first| (first, self.mass(sign * first) * reaches(top - first)));
-        let first = uniforms.choose(total, firsts).unwrap_or(top);
+        let first = reached(total * uniforms.next(), firsts).unwrap_or(top);
         let is_zero = first == top && uniforms.next() * reaches(0) < self.mass(0);
         (
             sign * first,
-            if is_zero { 0 } else { self.draw_tail(sign, (top - first).max(1), uniforms) },
+            if is_zero { 0 } else { self.draw_tail(simd, sign, (top - first).max(1), uniforms) },
         )
     }
 }
 
+/// The signs of the weaker input and of the other, in the first or the second way to make `output`.
+#[inline(always)]
+fn signs_for_f(output: i32, way: usize) -> (i32, i32) {
+    let turn = 1 - 2 * way as i32;
+    (if output == 0 { 1 } else { turn }, if output < 0 { -turn } else { turn })
+}
+
+#[inline(always)]
 fn either_way(a: i32, b: i32, uniforms: &mut Uniforms) -> (i32, i32) {
-    std::hint::select_unpredictable(uniforms.below(2) == 0, (a, b), (b, a))
+    select_unpredictable(uniforms.below(2) == 0, (a, b), (b, a))
 }
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::Fallback;
+
+    use super::super::tables::{Draws, Tables};
     use super::*;
     use crate::channel::stream::StreamKey;
+    use crate::numeric::normal::density;
+    use crate::simd::{Isa, dispatch};
+
+    #[test]
+    fn guides_change_no_draw() {
+        const TOP: i32 = 512;
+        for (isa, deviation) in Isa::all()
+            .into_iter()
+            .flat_map(|isa| [3.0, 22.0, 90.0].map(|deviation| (isa, deviation)))
+        {
+            let mass = |value| density(f64::from(value - 30) / deviation) / deviation;
+            let masses = Vec::from_iter((-TOP..=TOP).map(mass));
+            let mut tables = Tables::default();
+            let entries =
+                [Draws::Pairs, Draws::ManyPairs].map(|draws| tables.add(&masses, draws).unwrap());
+            let laws = entries.each_ref().map(|entry| tables.law(entry));
+            let mut streams = [1, 1].map(|seed| Uniforms::new(StreamKey::new(seed)));
+            for output in 1 - TOP..TOP {
+                let total: f64 =
+                    (-TOP..=TOP).map(|a| laws[0].mass(a) * laws[0].mass(output - a)).sum();
+                let is_of_f = laws[0].cases_of_f(output).iter().any(|&mass| mass > 0.0);
+                for _ in 0..100 {
+                    let [unguided, guided] = [0, 1].map(|i| {
+                        let (law, uniforms) = (&laws[i], &mut streams[i]);
+                        dispatch!(isa, simd => [
+                            is_of_f.then(|| law.given_f(simd, output, uniforms)),
+                            (total > 0.0).then(|| law.given_g(simd, output, total, TOP, uniforms)),
+                        ])
+                    });
+                    assert_eq!(unguided, guided, "{isa:?}, an output of {output}");
+                }
+            }
+        }
+    }
 
     /// On a lattice so small that every pair of inputs can be listed.
     #[test]
@@ -190,9 +253,11 @@ mod tests {
             [0.0, 0.0, 0.0, 0.0, 0.0, 0.4, 0.6],
             [0.0, 0.2, 0.0, 0.5, 0.3, 0.0, 0.0],
         ];
-        for (law, (is_g, function)) in laws
+        let mut tables = Tables::default();
+        let entries = laws.map(|masses| tables.add(&masses, Draws::ManyPairs).unwrap());
+        for (law, (is_g, function)) in entries
             .iter()
-            .flat_map(|masses| [(false, f), (true, g)].map(|case| (Law::new(masses), case)))
+            .flat_map(|entry| [(false, f), (true, g)].map(|case| (tables.law(entry), case)))
         {
             for output in -TOP..=TOP {
                 let pairs = (-TOP..=TOP).flat_map(|a| (-TOP..=TOP).map(move |b| (a, b)));
@@ -204,9 +269,9 @@ mod tests {
                 }
                 let mut draw = || {
                     if is_g {
-                        law.given_g(output, total, TOP, &mut uniforms)
+                        law.given_g(Fallback::new(), output, total, TOP, &mut uniforms)
                     } else {
-                        law.given_f(output, &mut uniforms)
+                        law.given_f(Fallback::new(), output, &mut uniforms)
                     }
                 };
                 let drawn: Vec<(i32, i32)> = (0..DRAWS).map(|_| draw()).collect();

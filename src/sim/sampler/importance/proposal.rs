@@ -1,10 +1,14 @@
 //! The tables from which failing frames are drawn, and a frame's weight.
 
+use std::sync::{Arc, Mutex, PoisonError};
+
+use fearless_simd::Simd;
+
 use super::draw::Uniforms;
-use super::law::Law;
+use super::tables::{Draws, Entry, Tables};
 use crate::decode::ROUNDER;
 use crate::error::{Result, require};
-use crate::memory::{self, Bytes};
+use crate::memory::Bytes;
 use crate::sim::OperatingPoint;
 use crate::simd::{Isa, dispatch};
 use crate::theory::lattice::{Lattice, negative_mass};
@@ -12,7 +16,9 @@ use crate::theory::lattice::{Lattice, negative_mass};
 pub(crate) const LONGEST_SAMPLED: usize = 1 << 17;
 /// The lattice's saturation is a million times less likely than this.
 const SMALLEST_BLER: f64 = 1e-18;
-const LARGEST_TABLES: Bytes = Bytes(384 << 20);
+const LARGEST_KEPT: Bytes = Bytes(16 << 20);
+/// Each level of the tree draws half as many pairs as the one above, so these draw nearly all.
+const GUIDED_LEVELS: u32 = 6;
 const STEPS_PER_DEVIATION: f64 = 16.0;
 /// The lure is 1 up to this LLR, which covers the rounding, and then falls at this rate.
 const LURE_MARGIN: f64 = 0.25;
@@ -25,7 +31,7 @@ struct Node {
     parent: Option<usize>,
     /// None of its bits is frozen.
     is_end: bool,
-    law: Law,
+    law: Entry,
     /// E[t] of one input, if it is an end.
     mean_lure: f64,
 }
@@ -43,6 +49,30 @@ pub(crate) struct Proposal {
     lured: Vec<f64>,
     /// t, from the lowest value of the lattice.
     lures: Vec<f64>,
+    /// The edges of the lattice's cells, as standard normals.
+    edges: Vec<f64>,
+    tables: Tables,
+}
+
+/// The last proposal, if it is small, since short runs at one point spend most of their time on it.
+#[derive(Default)]
+pub(in crate::sim) struct RecentProposal(Mutex<Option<(OperatingPoint, Arc<Proposal>)>>);
+
+impl RecentProposal {
+    pub(in crate::sim) fn at(&self, point: &OperatingPoint) -> Result<Arc<Proposal>> {
+        let recent = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((other, proposal)) = &*recent()
+            && other.noise_variance() == point.noise_variance()
+            && other.code().n() == point.code().n()
+            && other.code().information_set() == point.code().information_set()
+        {
+            return Ok(proposal.clone());
+        }
+        let proposal = Arc::new(Proposal::new(point)?);
+        *recent() =
+            (proposal.tables.bytes() <= LARGEST_KEPT).then(|| (point.clone(), proposal.clone()));
+        Ok(proposal)
+    }
 }
 
 impl Proposal {
@@ -54,7 +84,7 @@ impl Proposal {
         Ok(())
     }
 
-    pub(in crate::sim) fn new(point: &OperatingPoint) -> Result<Self> {
+    fn new(point: &OperatingPoint) -> Result<Self> {
         let (code, channel) = (point.code(), point.noise_variance());
         Self::check_length(code.n())?;
         let lattice = Lattice::new(channel, STEPS_PER_DEVIATION);
@@ -62,16 +92,20 @@ impl Proposal {
             libm::exp(-LURE_RATE * (f64::from(value) / lattice.per_unit - LURE_MARGIN)).min(1.0)
         };
         let lures: Vec<f64> = (-lattice.top..=lattice.top).map(lure).collect();
-        let (mut nodes, mut lured, mut total, mut union, mut bytes) =
-            (Vec::new(), Vec::new(), 0.0, 0.0, 0);
+        let (mut nodes, mut lured, mut total, mut union, mut tables) =
+            (Vec::new(), Vec::new(), 0.0, 0.0, Tables::default());
         lattice.evolve(code, channel, &mut |node, parent| {
-            let (mut law, mut mean_lure) = (Law::new(node.masses), 0.0);
+            let draws = match (code.n() / node.size).ilog2() {
+                _ if node.is_end => Draws::Singles,
+                ..GUIDED_LEVELS => Draws::ManyPairs,
+                _ => Draws::Pairs,
+            };
+            let (law, mut mean_lure) = (tables.add(node.masses, draws)?, 0.0);
             if node.is_end {
-                (mean_lure, law) = (law.mean_of(&lures), law.without_tails());
+                mean_lure = tables.law(&law).mean_of(&lures);
                 total += node.size as f64 * mean_lure;
                 union += node.size as f64 * negative_mass(node.masses);
             }
-            bytes = grow(bytes, law.bytes() as u64)?;
             lured.push(total);
             nodes.push(Node {
                 first: node.first,
@@ -93,10 +127,15 @@ impl Proposal {
             chosen.map(|node| (node.first as u32, node.size as u32)).collect()
         };
         let (llr_mean, splits, ends) = (channel.llr_mean(), spans(false), spans(true));
+        let llr_deviation = (2.0 * llr_mean).sqrt();
+        let edges =
+            (-lattice.top..=lattice.top).map(|value| lattice.cell(value).0).chain([f64::INFINITY]);
         Ok(Self {
             lattice,
             llr_mean,
-            llr_deviation: (2.0 * llr_mean).sqrt(),
+            llr_deviation,
+            edges: edges.map(|edge| (edge - llr_mean) / llr_deviation).collect(),
+            tables,
             nodes,
             splits,
             ends,
@@ -115,34 +154,48 @@ impl Proposal {
     }
 
     /// Picks an input of an end and its value, and redraws the channel LLRs that it depends on.
-    pub(super) fn lure_into(&self, llrs: &mut [f32], values: &mut [i16], uniforms: &mut Uniforms) {
+    pub(super) fn lure_into(
+        &self,
+        isa: Isa,
+        llrs: &mut [f32],
+        values: &mut [i16],
+        uniforms: &mut Uniforms,
+    ) {
+        dispatch!(isa, simd => self.lure_on(simd, llrs, values, uniforms));
+    }
+
+    #[inline(always)]
+    fn lure_on<S: Simd>(
+        &self,
+        simd: S,
+        llrs: &mut [f32],
+        values: &mut [i16],
+        uniforms: &mut Uniforms,
+    ) {
         let level = self.total() * uniforms.next();
         let mut node = &self.nodes[self.lured.partition_point(|&so_far| so_far < level)];
         let (stride, offset) = (node.size, uniforms.below(node.size));
-        values[0] = node.law.draw_weighted(&self.lures, node.mean_lure, uniforms) as i16;
+        values[0] =
+            self.tables.law(&node.law).draw_weighted(&self.lures, node.mean_lure, uniforms) as i16;
 
         // Input j of a node of size s comes from inputs j and j + s of its parent.
         let mut count = 1;
         while let Some(parent) = node.parent.map(|parent| &self.nodes[parent]) {
-            let (outputs, seconds) = values.split_at_mut(count);
-            for (first, second) in outputs.iter_mut().zip(seconds) {
-                let output = i32::from(*first);
+            let (inputs, outputs) = (self.tables.law(&parent.law), self.tables.law(&node.law));
+            let (firsts, seconds) = values.split_at_mut(count);
+            for (first, second) in firsts.iter_mut().zip(seconds) {
+                let (output, top) = (i32::from(*first), self.lattice.top.into());
                 let (a, b) = match node.first == parent.first {
-                    true => parent.law.given_f(output, uniforms),
-                    false => parent.law.given_g(
-                        output,
-                        node.law.mass(output),
-                        self.lattice.top.into(),
-                        uniforms,
-                    ),
+                    true => inputs.given_f(simd, output, uniforms),
+                    false => inputs.given_g(simd, output, outputs.mass(output), top, uniforms),
                 };
                 (*first, *second) = (a as i16, b as i16);
             }
             (node, count) = (parent, 2 * count);
         }
         for (llr, &value) in llrs[offset..].iter_mut().step_by(stride).zip(&values[..count]) {
-            let (low, high) = self.lattice.cell(value);
-            let [low, high] = [low, high].map(|edge| (edge - self.llr_mean) / self.llr_deviation);
+            let cell = (value + self.lattice.top) as usize;
+            let (low, high) = (self.edges[cell], self.edges[cell + 1]);
             *llr = (self.llr_mean + self.llr_deviation * uniforms.normal_within(low, high)) as f32;
         }
     }
@@ -184,17 +237,4 @@ fn split(node: &mut [i16], top: i16) {
     for (a, b) in left.iter_mut().zip(right) {
         (*a, *b) = ((*a).min(*b).max(-(*a).max(*b)), (*a + *b).min(top).max(-top));
     }
-}
-
-/// The size of the tables after one more, if that is allowed and there is room for more yet.
-fn grow(before: u64, more: u64) -> Result<u64> {
-    const STEP: u64 = 32 << 20;
-    require!(
-        before + more <= LARGEST_TABLES.0,
-        "importance sampling would need more than {LARGEST_TABLES} of tables for this code at this Eb/N0"
-    );
-    if before / STEP < (before + more) / STEP {
-        memory::ensure(Bytes(STEP), "importance sampling's next tables")?;
-    }
-    Ok(before + more)
 }

@@ -1,0 +1,70 @@
+//! Distribution functions in 16 bits, which settle nearly every draw with a few vector comparisons.
+//! They answer only where rounding cannot matter, so the draws stay those of the full law.
+
+use std::sync::OnceLock;
+
+use fearless_simd::{prelude::*, u16x32};
+
+const LANES: usize = 32;
+/// Most draws end within so many vectors of steps.
+const VECTORS: usize = 4;
+
+#[repr(align(64))]
+struct Row([[u16; LANES]; VECTORS]);
+
+/// Rows of rising shares, each made when it is first needed. The default has none.
+#[derive(Default)]
+pub(super) struct Guide(Vec<OnceLock<Box<Row>>>);
+
+#[inline(always)]
+fn rounded(share: f64) -> u16 {
+    (share * f64::from(u16::MAX)) as u16
+}
+
+impl Guide {
+    pub(super) fn new(rows: usize) -> Self {
+        Self((0..rows).map(|_| OnceLock::new()).collect())
+    }
+
+    /// How many of a row's `shares` are below `uniform`, if that is certain.
+    #[inline(always)]
+    pub(super) fn below<S: Simd, I: Iterator<Item = f64>>(
+        &self,
+        simd: S,
+        row: i32,
+        uniform: f64,
+        shares: impl FnOnce() -> I,
+    ) -> Option<usize> {
+        let Row(vectors) = &**self.0.get(row as usize)?.get_or_init(|| {
+            let mut row = Box::new(Row([[u16::MAX; LANES]; VECTORS]));
+            let steps = row.0.as_flattened_mut().iter_mut();
+            steps.zip(shares()).for_each(|(step, share)| *step = rounded(share));
+            row
+        });
+        let (level, mut count) = (rounded(uniform), 0);
+        for steps in vectors {
+            let steps = u16x32::load_array_ref(simd, steps);
+            count += steps.simd_lt(level.saturating_sub(1)).to_bitmask().count_ones() as usize;
+        }
+        (*vectors.as_flattened().get(count)? > level.saturating_add(1)).then_some(count)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simd::{Isa, dispatch};
+
+    #[test]
+    fn it_answers_between_two_shares_but_not_at_one_or_beyond_its_row() {
+        let (guide, shares) = (Guide::new(1), || (1..=200).map(|step| f64::from(step) / 200.0));
+        for (isa, passed) in
+            Isa::all().into_iter().flat_map(|isa| (1..200).map(move |passed| (isa, passed)))
+        {
+            let below =
+                |level: f64| dispatch!(isa, simd => guide.below(simd, 0, level / 200.0, shares));
+            assert_eq!(below(passed as f64 + 0.5), (passed < VECTORS * LANES).then_some(passed));
+            assert_eq!(below(passed as f64), None);
+        }
+    }
+}
