@@ -89,8 +89,23 @@ fn fill<S: Simd>(
         *word = u32x16::load_array_ref(simd, saved);
     }
     // The chain from words to samples is too long for the processor to overlap iterations by itself.
-    if S::f32s::LEN < LANES {
-        // With few registers it is cut in three, and each piece sweeps what the cache holds.
+    if S::f32s::LEN == LANES
+        && let [others @ .., third_last, second_last, last] = out
+    {
+        // With many registers, each iteration takes four chunks one step further.
+        let mut point = polar(squared(uniforms(&mut state)));
+        let mut square = squared(uniforms(&mut state));
+        let mut drawn = uniforms(&mut state);
+        for (index, chunk) in others.iter_mut().enumerate() {
+            chunk.store(finish(index, cartesian(point, mean, deviation)));
+            (point, square, drawn) = (polar(square), squared(drawn), uniforms(&mut state));
+        }
+        let index = others.len();
+        third_last.store(finish(index, cartesian(point, mean, deviation)));
+        second_last.store(finish(index + 1, cartesian(polar(square), mean, deviation)));
+        last.store(finish(index + 2, cartesian(polar(squared(drawn)), mean, deviation)));
+    } else {
+        // With few, the chain is cut in three, and each piece sweeps what the cache holds.
         for (part, out) in out.chunks_mut(CHUNKS_PER_SWEEP).enumerate() {
             for chunk in &mut *out {
                 chunk.store(uniforms(&mut state));
@@ -99,18 +114,9 @@ fn fill<S: Simd>(
                 squared_radius(f32x16::load_array_ref(simd, uniform)).store_array(uniform);
             }
             for (index, chunk) in (part * CHUNKS_PER_SWEEP..).zip(out) {
-                let [square, turn] = chunk.load(simd);
-                chunk.store(finish(index, cartesian(polar(square, turn), mean, deviation)));
+                chunk.store(finish(index, cartesian(polar(chunk.load(simd)), mean, deviation)));
             }
         }
-    } else if let Some((last, others)) = out.split_last_mut() {
-        // With many, each iteration finishes a chunk while it starts the next.
-        let mut started = next_polar(&mut state);
-        for (index, chunk) in others.iter_mut().enumerate() {
-            chunk.store(finish(index, cartesian(started, mean, deviation)));
-            started = next_polar(&mut state);
-        }
-        last.store(finish(others.len(), cartesian(started, mean, deviation)));
     }
     for (word, saved) in state.iter().zip(saved) {
         word.store_array(saved);
@@ -137,9 +143,8 @@ fn rotate_left<S: Simd>(words: u32x16<S>, bits: u32) -> u32x16<S> {
 }
 
 #[inline(always)]
-fn next_polar<S: Simd>(state: &mut [u32x16<S>; 4]) -> [f32x16<S>; 2] {
-    let [uniform, turn] = uniforms(state);
-    polar(squared_radius(uniform), turn)
+fn squared<S: Simd>([uniform, turn]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
+    [squared_radius(uniform), turn]
 }
 
 #[inline(always)]
@@ -167,7 +172,7 @@ fn squared_radius<S: Simd>(scaled_uniform: f32x16<S>) -> f32x16<S> {
 
 /// A radius and an angle, in quarter turns from −1 to 1. The radius's sign gives the other half turn.
 #[inline(always)]
-fn polar<S: Simd>(squared_radius: f32x16<S>, turn: f32x16<S>) -> [f32x16<S>; 2] {
+fn polar<S: Simd>([squared_radius, turn]: [f32x16<S>; 2]) -> [f32x16<S>; 2] {
     let turn = turn.to_bits();
     let angle =
         signed_to_float((turn & !FINE_BITS) | FINE_BITS.div_ceil(2)) * (1.0 / 2_147_483_648.0);

@@ -26,7 +26,7 @@ fn exact_pair(first: u32, second: u32) -> [f64; 2] {
 fn kernel_pair(first: u32, second: u32) -> [f64; 2] {
     let words = |word| u32x16::splat(Fallback::new(), word);
     let [uniform, turn] = from_words(words(first), words(second));
-    cartesian(polar(squared_radius(uniform), turn), 0.0, 1.0).map(|vector| f64::from(vector[0]))
+    cartesian(polar(squared([uniform, turn])), 0.0, 1.0).map(|vector| f64::from(vector[0]))
 }
 
 #[test]
