@@ -24,6 +24,7 @@ designed_cases:
   - { code: { n: 128, k: 60, crc: none, construction: "imin:27" }, ga_bler: 0.1 }
 ensemble: 8
 stop: { errors: 2500 }
+sampled_below: 1e-3
 long_from_n: 1024
 faded: 0.1
 # From Geiselhart's Polar_AED, AED_Example.ipynb.

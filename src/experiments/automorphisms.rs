@@ -7,7 +7,8 @@ use crate::channel::EbN0Db;
 use crate::code::automorphism::block_profile;
 use crate::code::{CodeSpec, Construction};
 use crate::decode::Decoder;
-use crate::sim::Stop;
+use crate::sim::{Sampler, Stop};
+use crate::theory::{BitChannel, ga_bler};
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -16,6 +17,8 @@ pub(crate) struct Automorphisms {
     designed_cases: List<Case>,
     ensemble: Count,
     stop: Budget,
+    /// SC on GA's code is importance-sampled where GA puts its BLER below this.
+    sampled_below: Option<Positive>,
     long_from_n: Count,
     /// The share of SC's errors below which a gain has faded.
     faded: Positive,
@@ -69,8 +72,11 @@ impl Automorphisms {
             simulator.bler(point, &Decoder::ae_sc(self.ensemble.size())?, same_frames)?.bler(),
         );
         let by_ga = CodeSpec::clone(point.code().spec()).with_construction(Construction::Ga);
-        let ga_sc = simulator.bler(
-            &OperatingPoint::new(&by_ga, point.ebn0())?,
+        let by_ga = OperatingPoint::new(&by_ga, point.ebn0())?;
+        let expected = ga_bler(&BitChannel::all(by_ga.code(), by_ga.noise_variance()));
+        let is_rare = self.sampled_below.is_some_and(|limit| expected < limit.0);
+        let ga_sc = simulator.with_sampler(is_rare.then_some(Sampler::Importance)).bler(
+            &by_ga,
             &Decoder::sc(),
             self.stop.at(point),
         )?;
