@@ -162,7 +162,7 @@ fn loops() {
     let names = [
         ("copy_and_first_error", "First-error pass, with a copy of the frame"),
         ("sc_one_frame", "SC, one frame"),
-        ("sc_across_lanes", "SC, 16 frames together"),
+        ("sc_across_lanes", "SC, a frame in each lane"),
         ("sc_to_payloads", "SC from an array, with CRC and payloads"),
         ("encode_with_crc", "Source, CRC and encoder"),
     ];

@@ -1,13 +1,14 @@
 //! SC in fixed point of up to eight bits, with a frame in each byte of a register.
 
+mod quantise;
 mod walk;
 
-use fearless_simd::{i8x32, i32x16, prelude::*};
+use fearless_simd::prelude::*;
 
 use super::FixedPoint;
-use super::arithmetic::ROUNDER;
 use crate::code::Code;
 use crate::simd::{BLOCK_BYTES, CHUNK, Chunk, Isa, dispatch, transpose_blocks};
+use quantise::quantise;
 use walk::Walk;
 
 /// A cache line, and the widest register.
@@ -131,21 +132,6 @@ impl ByteSc {
         for (word, &stored) in words.iter_mut().zip(&frames[lane * self.stride() / 4..]) {
             *word = u32::from_le(stored);
         }
-    }
-}
-
-#[inline(always)]
-fn quantise<S: Simd>(simd: S, llrs: &[Chunk], scale: f32, limit: i8, out: &mut [[i8; CHUNK]]) {
-    for (chunk, out) in llrs.iter().zip(out) {
-        let mut whole = [i32x16::splat(simd, 0); 2];
-        for (whole, llrs) in whole.iter_mut().zip(chunk.load(simd)) {
-            // The bits of positive floats are in order, so large values saturate rightly below.
-            let rounded: i32x16<S> = llrs.mul_add(scale, ROUNDER).bitcast();
-            *whole = rounded.max(0) - ROUNDER.to_bits() as i32;
-        }
-        let (low, high) = whole[0].saturating_narrow(whole[1]).split();
-        let bytes: i8x32<S> = low.saturating_narrow(high);
-        bytes.min(limit).max(-limit).store_array(out);
     }
 }
 

@@ -1,4 +1,4 @@
-//! Many frames at once, with the results of one at a time. SC takes sixteen across the lanes.
+//! Many frames at once, with the results of one at a time. SC takes a frame in each lane.
 
 use super::{Decoded, Receiver};
 use crate::code::Code;

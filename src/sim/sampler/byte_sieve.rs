@@ -43,11 +43,12 @@ impl FrameSampler for ByteSieve {
     fn block(&mut self, block: Block, visit: Visit) -> Result<()> {
         let Self { lanes, ref mut transmitter, ref mut sc, ref mut sent, ref mut decoded } = *self;
         // The rare failure is drawn again, so that no frame's floats need be kept.
-        let (mut draws, mut starts) = (transmitter.start(block), Vec::with_capacity(lanes));
+        let mut draws = transmitter.start(block);
+        let mut starts = vec![draws.clone(); lanes];
         for first in (0..block.frames).step_by(lanes) {
             sent.clear();
-            for lane in 0..lanes.min(block.frames - first) {
-                starts.push(draws.clone());
+            for (lane, start) in starts.iter_mut().enumerate().take(block.frames - first) {
+                *start = draws.clone();
                 transmitter.draw(&mut draws);
                 sc.load(lane, &transmitter.llrs);
                 sent.extend_from_slice(
@@ -55,13 +56,13 @@ impl FrameSampler for ByteSieve {
                 );
             }
             sc.decode();
-            for (lane, (mut start, sent)) in
-                starts.drain(..).zip(sent.chunks_exact(decoded.len())).enumerate()
+            for (lane, (start, sent)) in
+                starts.iter_mut().zip(sent.chunks_exact(decoded.len())).enumerate()
             {
                 sc.codeword(lane, decoded);
                 let (number, first_error) = (first + lane, first_wrong_source_bit(decoded, sent));
                 if first_error.is_some() {
-                    transmitter.draw(&mut start);
+                    transmitter.draw(start);
                     visit(&Sample {
                         frame: transmitter.frame(block, number, 0),
                         number,
