@@ -8,7 +8,7 @@ use fearless_simd::{Level, f32x16, prelude::*};
 
 use crate::error::{Result, bad_input};
 use crate::parse::named_enum;
-pub(crate) use shuffle::{BLOCK_BYTES, transpose_blocks, transposed, zip_blocks};
+pub(crate) use shuffle::{BLOCK_BYTES, columns, transpose_blocks, transposed, zip_blocks};
 
 named_enum! {
     /// The vector instructions to use. All of them give identical results.

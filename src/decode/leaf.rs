@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use fearless_simd::Simd;
 
+use super::stage::Stage;
 use crate::simd::Chunk;
 pub(super) use across_lanes::FramesAcrossLanes;
 pub(super) use one_frame::{BySigns, Decisions, Flipped, Steered};
@@ -29,4 +30,16 @@ pub(super) trait Leaves<S: Simd> {
         llrs: &[Chunk],
         codewords: &mut [u32],
     );
+
+    /// The same from the parent's LLRs, or false if it needs its own.
+    fn decode_child(
+        &mut self,
+        _: S,
+        _unfrozen: u32,
+        _parent: &[Chunk],
+        _: Stage,
+        _codewords: &mut [u32],
+    ) -> bool {
+        false
+    }
 }

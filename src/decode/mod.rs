@@ -29,6 +29,7 @@ mod retry;
 mod rules;
 pub(crate) mod sc;
 mod settings;
+mod stage;
 
 pub(crate) use arithmetic::ROUNDER;
 pub use arithmetic::{Arithmetic, FixedPoint};

@@ -7,8 +7,9 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::leaf::{BySigns, Decisions, Flipped, FramesAcrossLanes, Leaves, Steered};
 use super::min_sum::{MinSum, negatives};
+use super::stage::Stage;
 use crate::code::Code;
-use crate::simd::{CHUNK, Chunk, Floats, Isa, dispatch, mirrored, transposed, vectorized};
+use crate::simd::{CHUNK, Chunk, Floats, Isa, LANES, dispatch, transposed, vectorized};
 
 /// Longer codes gain nothing from a batch of frames in memory.
 pub(super) const LONGEST_ACROSS_LANES: usize = 1 << 14;
@@ -148,44 +149,78 @@ fn node<S: Simd, L: Leaves<S>>(
         if words == 1 {
             return leaves.decode(simd, first, tree.code.unfrozen_mask()[first], llrs, bits);
         }
-        let middle = first + words / 2;
-        let (child, scratch) = scratch.split_at_mut(llrs.len() / 2);
-        let (left, right) = bits.split_at_mut(bits.len() / 2);
-        if tree.unfrozen(first..middle) == 0 {
-            stage::<S, L>(
-                simd,
-                llrs,
-                child,
-                #[inline(always)]
-                |_, [a0, a1], [b0, b1]| [a0 + b0, a1 + b1],
-            );
-            node(simd, tree, leaves, middle, child, scratch, right);
-            return left.copy_from_slice(right);
-        }
-        stage::<S, L>(
-            simd,
-            llrs,
-            child,
+        for_children::<S, L>(
+            tree,
+            first,
+            bits,
             #[inline(always)]
-            |_, [a0, a1], [b0, b1]| [a0.f(b0), a1.f(b1)],
-        );
-        node(simd, tree, leaves, first, child, scratch, left);
-        if tree.unfrozen(middle..first + words) == 0 {
-            return right.fill(0);
-        }
-        stage::<S, L>(
-            simd,
-            llrs,
-            child,
-            #[inline(always)]
-            |word, a, [b0, b1]| {
-                let [a0, a1] = mirrored(a, left[word]);
-                [b0 + a0, b1 + a1]
+            |stage, first, bits| {
+                if L::FRAMES == LANES
+                    && unstored(simd, tree, leaves, first, (llrs, stage), scratch, bits)
+                {
+                    return;
+                }
+                let (child, scratch) = scratch.split_at_mut(llrs.len() / 2);
+                stage.run(simd, L::FRAMES, llrs, child);
+                node(simd, tree, leaves, first, child, scratch, bits);
             },
         );
-        node(simd, tree, leaves, middle, child, scratch, right);
-        left.iter_mut().zip(right).for_each(|(left, right)| *left ^= *right);
     });
+}
+
+/// The widest registers compute a stage twice sooner than they store it. So every other level is
+/// decoded straight from its parent's LLRs, unless this returns false.
+#[inline(always)]
+fn unstored<S: Simd, L: Leaves<S>>(
+    simd: S,
+    tree: &Tree,
+    leaves: &mut L,
+    first: usize,
+    (parent, outer): (&[Chunk], Stage),
+    scratch: &mut [Chunk],
+    bits: &mut [u32],
+) -> bool {
+    let words = bits.len() / L::FRAMES;
+    if words.ilog2() % 2 == 1 || tree.unfrozen(first..first + words) == words * CHUNK {
+        return false;
+    } else if words == 1 {
+        return leaves.decode_child(simd, tree.code.unfrozen_mask()[first], parent, outer, bits);
+    }
+    let (child, scratch) = scratch.split_at_mut(parent.len() / 4);
+    for_children::<S, L>(
+        tree,
+        first,
+        bits,
+        #[inline(always)]
+        |inner, first, bits| {
+            outer.run_with(inner, simd, L::FRAMES, parent, child);
+            node(simd, tree, leaves, first, child, scratch, bits);
+        },
+    );
+    true
+}
+
+/// Has `decode` find the codewords of each child that is not frozen, given its stage and first word,
+/// and joins them.
+#[inline(always)]
+fn for_children<S: Simd, L: Leaves<S>>(
+    tree: &Tree,
+    first: usize,
+    bits: &mut [u32],
+    mut decode: impl FnMut(Stage, usize, &mut [u32]),
+) {
+    let (left, right) = bits.split_at_mut(bits.len() / 2);
+    let middle = first + left.len() / L::FRAMES;
+    if tree.unfrozen(first..middle) == 0 {
+        decode(Stage::Sum, middle, right);
+        return left.copy_from_slice(right);
+    }
+    decode(Stage::F, first, left);
+    if tree.unfrozen(middle..2 * middle - first) == 0 {
+        return right.fill(0);
+    }
+    decode(Stage::G(left), middle, right);
+    left.iter_mut().zip(right).for_each(|(left, right)| *left ^= *right);
 }
 
 /// Regroups words that are stored word by word.
@@ -209,45 +244,6 @@ fn by_frame<S: Simd, V: Floats<S>>(simd: S, interleaved: &[u32], codewords: &mut
                     .store_slice(&mut codewords[frame * words + index * V::LEN..][..V::LEN]);
             },
         );
-    }
-}
-
-/// Combines the two halves of each frame. `combine` is also told the index of the word in `bits`.
-#[inline(always)]
-fn stage<S: Simd, L: Leaves<S>>(
-    simd: S,
-    llrs: &[Chunk],
-    child: &mut [Chunk],
-    combine: impl Fn(usize, [f32x16<S>; 2], [f32x16<S>; 2]) -> [f32x16<S>; 2],
-) {
-    // Constant sizes unroll the loop within a frame.
-    match child.len() / L::FRAMES {
-        1 => stage_of::<S, L>(simd, 1, llrs, child, combine),
-        2 => stage_of::<S, L>(simd, 2, llrs, child, combine),
-        4 => stage_of::<S, L>(simd, 4, llrs, child, combine),
-        half => stage_of::<S, L>(simd, half, llrs, child, combine),
-    }
-}
-
-#[inline(always)]
-fn stage_of<S: Simd, L: Leaves<S>>(
-    simd: S,
-    half: usize,
-    llrs: &[Chunk],
-    child: &mut [Chunk],
-    combine: impl Fn(usize, [f32x16<S>; 2], [f32x16<S>; 2]) -> [f32x16<S>; 2],
-) {
-    let (llrs, child) = (&llrs[..2 * half * L::FRAMES], &mut child[..half * L::FRAMES]);
-    for frame in 0..L::FRAMES {
-        let (upper, lower) = llrs[2 * half * frame..][..2 * half].split_at(half);
-        let child = &mut child[half * frame..][..half];
-        for word in 0..half {
-            child[word].store(combine(
-                word * L::FRAMES + frame,
-                upper[word].load(simd),
-                lower[word].load(simd),
-            ));
-        }
     }
 }
 

@@ -75,10 +75,11 @@ pub(crate) fn random_codeword(
     source: &mut Xoshiro256PlusPlus,
     codeword: &mut [u32],
 ) {
-    for pair in codeword.chunks_mut(2) {
+    let (pairs, odd) = codeword.as_chunks_mut();
+    for pair in pairs {
         let bits = source.next_u64();
-        pair[pair.len() - 1] = (bits >> 32) as u32;
-        pair[0] = bits as u32;
+        *pair = [bits as u32, (bits >> 32) as u32];
     }
+    odd.fill_with(|| source.next_u64() as u32);
     dispatch!(isa, _simd => code.encode_packed(codeword));
 }

@@ -60,14 +60,18 @@ pub(crate) fn transposed<'a, S: Simd, V: Floats<S>>(
     for (i, values) in rows[..V::LEN].iter_mut().enumerate() {
         *values = V::from_slice(simd, &row(i)[..V::LEN]);
     }
-    // log₂ perfect shuffles transpose a matrix.
-    rows = perfect_shuffle(perfect_shuffle(rows));
-    if V::LEN == LANES {
-        rows = perfect_shuffle(perfect_shuffle(rows));
-    }
+    rows = columns(rows);
     for (i, &values) in rows[..V::LEN].iter().enumerate() {
         column(i, values);
     }
+}
+
+/// The same for a matrix in registers, of 4 or 16 rows.
+#[inline(always)]
+pub(crate) fn columns<S: Simd, V: Floats<S>>(rows: [V; LANES]) -> [V; LANES] {
+    // log₂ perfect shuffles transpose a matrix.
+    let rows = perfect_shuffle(perfect_shuffle(rows));
+    if V::LEN == LANES { perfect_shuffle(perfect_shuffle(rows)) } else { rows }
 }
 
 #[inline(always)]

@@ -8,7 +8,8 @@ use fearless_simd::prelude::*;
 
 use super::{BySigns, Leaves};
 use crate::decode::min_sum::MinSum;
-use crate::simd::{CHUNK, Chunk, Floats, SIGN, transposed, vectorized};
+use crate::decode::stage::Stage;
+use crate::simd::{CHUNK, Chunk, Floats, LANES, SIGN, columns, transposed, vectorized};
 
 /// As many frames as `V` has lanes.
 pub(in crate::decode) struct FramesAcrossLanes<V>(pub PhantomData<V>);
@@ -48,6 +49,52 @@ impl<S: Simd, V: Floats<S>> Leaves<S> for FramesAcrossLanes<V> {
             }
         });
     }
+
+    #[inline(never)]
+    fn decode_child(
+        &mut self,
+        simd: S,
+        unfrozen: u32,
+        parent: &[Chunk],
+        stage: Stage,
+        codewords: &mut [u32],
+    ) -> bool {
+        V::LEN == LANES
+            && vectorized!(simd, {
+                let (low, high) =
+                    (half::<S, V>(simd, parent, stage, 0), half::<S, V>(simd, parent, stage, 1));
+                let mut positions = [low[0]; CHUNK];
+                for i in 0..LANES {
+                    (positions[i], positions[i + LANES]) = (low[i], high[i]);
+                }
+                let mut ties = V::Mask::splat(simd, false);
+                node32(&positions, unfrozen, &mut ties).store_slice(codewords);
+                ties.all_false()
+            })
+    }
+}
+
+/// The first or the second sixteen positions of a child, for sixteen frames.
+#[inline(always)]
+fn half<S: Simd, V: Floats<S>>(
+    simd: S,
+    parent: &[Chunk],
+    stage: Stage,
+    which: usize,
+) -> [V; LANES] {
+    let (parent, mut rows) = (&parent[..2 * LANES], [V::splat(simd, 0.0); LANES]);
+    stage.known(
+        #[inline(always)]
+        |stage| {
+            let stage = stage.within(LANES);
+            for (frame, row) in rows.iter_mut().enumerate() {
+                let child =
+                    stage.of(frame, parent[2 * frame].load(simd), parent[2 * frame + 1].load(simd));
+                *row = V::from_slice(simd, &child[which].as_slice()[..V::LEN]);
+            }
+        },
+    );
+    columns(rows)
 }
 
 /// Signs equal SC's decisions unless an LLR is exactly zero.
