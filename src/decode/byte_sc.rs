@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::FixedPoint;
 use crate::code::Code;
 use crate::simd::{BLOCK_BYTES, CHUNK, Chunk, Isa, dispatch, transpose_blocks};
-use quantise::quantise;
+use quantise::quantised;
 use walk::Walk;
 
 /// A cache line, and the widest register.
@@ -32,8 +32,8 @@ pub(crate) struct ByteSc {
     format: FixedPoint,
     unfrozen: Vec<u8>,
     unfrozen_before: Vec<u32>,
-    /// Frame by frame: the quantised LLRs, which the packed codeword then replaces.
-    frames: Aligned,
+    /// A tile has sixteen bytes of each frame: quantised LLRs, which packed codewords then replace.
+    tiles: Aligned,
     /// Position by position: the LLRs and as much scratch, and the codewords.
     rows: Aligned,
     bits: Aligned,
@@ -60,7 +60,7 @@ impl ByteSc {
         Self {
             isa,
             format,
-            frames: Aligned::zeros(lanes * (n + LINE)),
+            tiles: Aligned::zeros(n / BLOCK_BYTES * stride(lanes)),
             rows: Aligned::zeros(2 * lanes * n),
             bits: Aligned::zeros(lanes * unfrozen.len().max(BLOCK_BYTES)),
             unfrozen,
@@ -68,17 +68,10 @@ impl ByteSc {
         }
     }
 
-    /// From one frame to the next. The spare line keeps them from competing for the same cache sets.
-    fn stride(&self) -> usize {
-        8 * self.unfrozen.len() + LINE
-    }
-
     /// Quantises a frame into its lane.
     pub(crate) fn load(&mut self, lane: usize, llrs: &[Chunk]) {
         let (scale, limit) = (self.format.scale(), self.format.limits()[0] as i8);
-        let start = lane * self.stride();
-        let frame = self.frames.all()[start..].as_chunks_mut().0;
-        dispatch!(self.isa, simd => quantise(simd, llrs, scale, limit, frame));
+        dispatch!(self.isa, simd => load(simd, llrs, (scale, limit), lane, self.tiles.all()));
     }
 
     /// Decodes the frames that were loaded.
@@ -88,50 +81,49 @@ impl ByteSc {
 
     #[inline(always)]
     fn decode_on<S: Simd>(&mut self, simd: S) {
-        let (lanes, stride, bytes) = (S::i8s::LEN, self.stride(), self.unfrozen.len());
-        let (frames, bits) = (self.frames.all(), self.bits.all());
+        let (lanes, bytes) = (S::i8s::LEN, self.unfrozen.len());
+        let (tiles, bits, square) = (self.tiles.all(), self.bits.all(), lanes * BLOCK_BYTES);
         let (input, scratch) = self.rows.all().split_at_mut(lanes * 8 * bytes);
-        for (tile, rows) in input.chunks_exact_mut(lanes * BLOCK_BYTES).enumerate() {
-            transpose_blocks(
-                simd,
-                #[inline(always)]
-                |frame| {
-                    let mut row = [[0; BLOCK_BYTES]; LINE / BLOCK_BYTES];
-                    for (block, bytes) in row[..lanes / BLOCK_BYTES].iter_mut().enumerate() {
-                        let start = (block * BLOCK_BYTES + frame) * stride + tile * BLOCK_BYTES;
-                        bytes.copy_from_slice(&frames[start..start + BLOCK_BYTES]);
-                    }
-                    S::i8s::from_slice(simd, &row.as_flattened()[..lanes])
-                },
-                #[inline(always)]
-                |position, llrs| llrs.store_slice(&mut rows[position * lanes..][..lanes]),
-            );
+        for (tile, rows) in tiles.chunks_exact(stride(lanes)).zip(input.chunks_exact_mut(square)) {
+            transpose_blocks(simd, tile, rows);
         }
         let (unfrozen, unfrozen_before) = (&self.unfrozen[..], &self.unfrozen_before[..]);
         let walk = Walk { simd, limit: self.format.limits()[1] as i8, unfrozen, unfrozen_before };
         walk.node(0, input, scratch, &mut bits[..lanes * bytes]);
-        for (tile, rows) in bits.chunks_exact(lanes * BLOCK_BYTES).enumerate() {
-            transpose_blocks(
-                simd,
-                #[inline(always)]
-                |byte| S::i8s::from_slice(simd, &rows[byte * lanes..][..lanes]),
-                #[inline(always)]
-                |frame, row| {
-                    for (block, bytes) in row.as_slice().chunks_exact(BLOCK_BYTES).enumerate() {
-                        let start = (block * BLOCK_BYTES + frame) * stride + tile * BLOCK_BYTES;
-                        frames[start..start + BLOCK_BYTES].copy_from_slice(bytes);
-                    }
-                },
-            );
+        for (rows, tile) in bits.chunks_exact(square).zip(tiles.chunks_exact_mut(stride(lanes))) {
+            transpose_blocks(simd, rows, tile);
         }
     }
 
     /// The codeword of the frame in `lane`.
     pub(crate) fn codeword(&self, lane: usize, words: &mut [u32]) {
-        let frames: &[u32] = bytemuck::cast_slice(&self.frames.0);
-        for (word, &stored) in words.iter_mut().zip(&frames[lane * self.stride() / 4..]) {
-            *word = u32::from_le(stored);
+        let pieces: &[[u32; 4]] = bytemuck::cast_slice(&self.tiles.0);
+        let step = stride(Self::lanes(self.isa)) / BLOCK_BYTES;
+        let (groups, short) = words.as_chunks_mut();
+        for (tile, words) in groups.iter_mut().enumerate() {
+            *words = pieces[tile * step + lane].map(u32::from_le);
         }
+        short.iter_mut().zip(pieces[lane]).for_each(|(word, stored)| *word = u32::from_le(stored));
+    }
+}
+
+/// From one tile to the next. The spare line keeps them from competing for the same cache sets.
+const fn stride(lanes: usize) -> usize {
+    lanes * BLOCK_BYTES + LINE
+}
+
+#[inline(always)]
+fn load<S: Simd>(
+    simd: S,
+    llrs: &[Chunk],
+    (scale, limit): (f32, i8),
+    lane: usize,
+    tiles: &mut [i8],
+) {
+    let step = stride(S::i8s::LEN) / BLOCK_BYTES;
+    for (chunk, pieces) in llrs.iter().zip(tiles.as_chunks_mut().0.chunks_exact_mut(2 * step)) {
+        let (low, high) = quantised(simd, chunk, scale, limit).split();
+        (pieces[lane], pieces[lane + step]) = (low.to_array(), high.to_array());
     }
 }
 

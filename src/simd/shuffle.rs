@@ -119,22 +119,23 @@ fn zip_bytes<S: Simd>(simd: S, a: S::i8s, b: S::i8s) -> (S::i8s, S::i8s) {
     a.interleave(b)
 }
 
-/// Transposes the square of bytes that the rows have in each block.
+/// Transposes the square of bytes that sixteen rows, each a register wide, have in each block.
 #[inline(always)]
-pub(crate) fn transpose_blocks<S: Simd>(
-    simd: S,
-    row: impl Fn(usize) -> S::i8s,
-    mut column: impl FnMut(usize, S::i8s),
-) {
+pub(crate) fn transpose_blocks<S: Simd>(simd: S, rows: &[i8], columns: &mut [i8]) {
+    let width = S::i8s::LEN;
+    let (rows, columns) = (&rows[..BLOCK_BYTES * width], &mut columns[..BLOCK_BYTES * width]);
     // Four perfect shuffles, two at a time on four rows, which stay in registers.
     let mut halfway = [S::i8s::splat(simd, 0); BLOCK_BYTES];
-    for (i, rows) in halfway.as_chunks_mut().0.iter_mut().enumerate() {
-        *rows = zip_twice(simd, [row(i), row(i + 4), row(i + 8), row(i + 12)]);
+    for (i, four) in halfway.as_chunks_mut::<4>().0.iter_mut().enumerate() {
+        for (place, bytes) in four.iter_mut().enumerate() {
+            *bytes = S::i8s::from_slice(simd, &rows[(i + 4 * place) * width..][..width]);
+        }
+        *four = zip_twice(simd, *four);
     }
     for i in 0..4 {
-        let rows = [halfway[i], halfway[i + 4], halfway[i + 8], halfway[i + 12]];
-        for (place, bytes) in zip_twice(simd, rows).into_iter().enumerate() {
-            column(4 * i + place, bytes);
+        let four = [halfway[i], halfway[i + 4], halfway[i + 8], halfway[i + 12]];
+        for (place, bytes) in zip_twice(simd, four).into_iter().enumerate() {
+            bytes.store_slice(&mut columns[(4 * i + place) * width..][..width]);
         }
     }
 }
