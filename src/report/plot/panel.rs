@@ -1,11 +1,12 @@
 //! One panel: frame, grid, labels and curves.
 
-use super::axis::Ruler;
-use super::canvas::{Align, Area, Canvas, Paint, Spot};
+use super::axis::{Ruler, Tick};
+use super::canvas::{Align, Area, Canvas, FONT_SIZE, Paint, Spot, text_width};
 use super::map;
 use crate::experiments::kit::figure::{Label, Line, Marker, Panel, Scale, Series};
 
 pub(super) const LINE_WIDTH: f64 = 1.5;
+const LABEL_GAP: f64 = 6.0;
 
 pub(super) fn draw(canvas: &mut Canvas, panel: &Panel, letter: Option<char>, outer: Area) {
     let area = Area {
@@ -52,6 +53,25 @@ pub(super) fn label_y(canvas: &mut Canvas, area: Area, y: f64, label: String) {
     canvas.text((area.left - 5.0, y), label.into(), Align::End, 40.0, Paint::TEXT);
 }
 
+/// As many as leave a gap between their labels.
+fn ticks_across(ruler: &Ruler, width: f64) -> Vec<Tick> {
+    let extent = |tick: &Tick| {
+        let half = text_width(&tick.label.clone()?.into(), FONT_SIZE) / 2.0;
+        let middle = ruler.fraction(tick.value) * width;
+        Some((middle - half, middle + half))
+    };
+    let have_room = |ticks: &Vec<Tick>| {
+        let extents = Vec::from_iter(ticks.iter().filter_map(extent));
+        extents.windows(2).all(|pair| pair[0].1 + LABEL_GAP <= pair[1].0)
+    };
+    let most = (width / 36.0).min(10.0) as usize;
+    (3..=most)
+        .rev()
+        .map(|most| ruler.ticks(most))
+        .find(have_room)
+        .unwrap_or_else(|| ruler.ticks(most))
+}
+
 struct Plot {
     x: Ruler,
     y: Ruler,
@@ -87,8 +107,7 @@ impl Plot {
                 Line::Solid,
             );
         };
-        let (across, up) =
-            (self.x.ticks((self.area.width / 36.0).min(10.0) as usize), self.y.ticks(8));
+        let (across, up) = (ticks_across(&self.x, self.area.width), self.y.ticks(8));
         for tick in &across {
             rule(
                 (self.x.fraction(tick.value), 0.0),
@@ -205,7 +224,16 @@ fn clip(from: Spot, to: Spot) -> Option<(Spot, Spot)> {
 
 #[cfg(test)]
 mod tests {
-    use super::clip;
+    use super::*;
+    use crate::experiments::kit::figure::Axis;
+
+    #[test]
+    fn a_narrow_panel_drops_labels_that_would_touch() {
+        let ruler = Ruler::new(&Axis::length(), [1024.0, 65536.0].into_iter());
+        let labels =
+            |width| ticks_across(&ruler, width).iter().flat_map(|tick| &tick.label).count();
+        assert_eq!([labels(560.0), labels(260.0)], [7, 4]);
+    }
 
     #[test]
     fn a_segment_is_cut_at_the_edge_not_bent_to_it() {
