@@ -168,8 +168,8 @@ fn node<S: Simd, L: Leaves<S>>(
     });
 }
 
-/// The widest registers compute a stage twice sooner than they store it. So every other level is
-/// decoded straight from its parent's LLRs, unless this returns false.
+/// In the widest registers, computing a stage twice is quicker than storing it. So every other level
+/// is decoded straight from its parent's LLRs, unless this returns false.
 #[inline(always)]
 fn unstored<S: Simd, L: Leaves<S>>(
     simd: S,

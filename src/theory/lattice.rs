@@ -9,7 +9,7 @@ use crate::simd::{Isa, dispatch};
 /// An LLR of −x has a probability below e^(−x), so saturating here distorts rates near 1e-24.
 const SATURATION: f64 = 64.0;
 /// Far below any rate that is asked for. Dropping such masses shortens the convolutions.
-const NEGLIGIBLE_MASS: f64 = 1e-45;
+pub(crate) const NEGLIGIBLE_MASS: f64 = 1e-45;
 
 /// The multiples of a step, from −`top` to `top` steps.
 #[derive(Clone, Copy, Debug)]

@@ -207,6 +207,7 @@ mod tests {
     use crate::channel::stream::StreamKey;
     use crate::numeric::normal::density;
     use crate::simd::{Isa, dispatch};
+    use crate::theory::lattice::NEGLIGIBLE_MASS;
 
     #[test]
     fn guides_change_no_draw() {
@@ -216,7 +217,9 @@ mod tests {
             .flat_map(|isa| [3.0, 22.0, 90.0].map(|deviation| (isa, deviation)))
         {
             let mass = |value| density(f64::from(value - 30) / deviation) / deviation;
-            let masses = Vec::from_iter((-TOP..=TOP).map(mass));
+            // As on the lattice, which drops the masses whose products would lose their digits.
+            let kept = |mass: f64| if mass < NEGLIGIBLE_MASS { 0.0 } else { mass };
+            let masses = Vec::from_iter((-TOP..=TOP).map(mass).map(kept));
             let mut tables = Tables::default();
             let entries =
                 [Draws::Pairs, Draws::ManyPairs].map(|draws| tables.add(&masses, draws).unwrap());
