@@ -81,31 +81,42 @@ fn within_chunk<S: Simd>([mut a, mut b]: [f32x16<S>; 2], word: u32) -> [f32x16<S
 /// The decision LLR of bit `index`, and the channel positions, with their signs, of which it is the
 /// sum. Min-sum is linear as long as each f keeps choosing the same input.
 pub(super) fn support(llrs: &[f32], symbols: &[f32], index: usize) -> (f32, Vec<(usize, f32)>) {
+    let mut terms = Vec::with_capacity(1 << index.count_ones());
+    (follow(llrs, symbols, index, &mut vec![0.0; 2 * llrs.len()], &mut terms), terms)
+}
+
+fn follow(
+    llrs: &[f32],
+    symbols: &[f32],
+    index: usize,
+    scratch: &mut [f32],
+    terms: &mut Vec<(usize, f32)>,
+) -> f32 {
     let half = llrs.len() / 2;
     if half == 0 {
-        return (llrs[0], vec![(0, 1.0)]);
+        terms.push((0, 1.0));
+        return llrs[0];
     }
-    let ((a, b), right) = (llrs.split_at(half), &symbols[half..]);
-    let left: Vec<f32> = symbols.iter().zip(right).map(|(first, second)| first * second).collect();
+    let ((a, b), (upper, right)) = (llrs.split_at(half), symbols.split_at(half));
+    let (own, scratch) = scratch.split_at_mut(2 * half);
+    let (child, left) = own.split_at_mut(half);
+    (0..half).for_each(|i| left[i] = upper[i] * right[i]);
     if index < half {
-        let (llr, terms) =
-            support(&a.iter().zip(b).map(|(&a, &b)| f(a, b)).collect::<Vec<_>>(), &left, index);
-        let chosen = |(i, sign): (usize, f32)| match a[i].abs() <= b[i].abs() {
-            true => (i, if b[i] < 0.0 { -sign } else { sign }),
-            false => (i + half, if a[i] < 0.0 { -sign } else { sign }),
-        };
-        (llr, terms.into_iter().map(chosen).collect())
+        (0..half).for_each(|i| child[i] = f(a[i], b[i]));
+        let llr = follow(child, left, index, scratch, terms);
+        for (i, sign) in terms {
+            let (chosen, other) =
+                if a[*i].abs() <= b[*i].abs() { (*i, b[*i]) } else { (*i + half, a[*i]) };
+            (*i, *sign) = (chosen, if other < 0.0 { -*sign } else { *sign });
+        }
+        llr
     } else {
-        let sums: Vec<f32> =
-            a.iter().zip(b).zip(&left).map(|((a, b), left)| b + left * a).collect();
-        let (llr, terms) = support(&sums, right, index - half);
-        (
-            llr,
-            terms
-                .into_iter()
-                .flat_map(|(i, sign)| [(i, sign * left[i]), (i + half, sign)])
-                .collect(),
-        )
+        (0..half).for_each(|i| child[i] = b[i] + left[i] * a[i]);
+        let (llr, count) = (follow(child, right, index - half, scratch, terms), terms.len());
+        terms.extend_from_within(..);
+        terms[..count].iter_mut().for_each(|(i, sign)| *sign *= left[*i]);
+        terms[count..].iter_mut().for_each(|(i, _)| *i += half);
+        llr
     }
 }
 

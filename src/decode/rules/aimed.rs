@@ -20,14 +20,18 @@ const MOST_PUSHES: usize = 4;
 
 pub(in crate::decode) struct Aimed;
 
+/// Positions and their new LLRs. Where a position comes twice, the later counts.
+type Moves = Vec<(usize, f32)>;
+
 /// Pushes `llrs` until bit `index` of the word with these `symbols` is decided the other way.
-/// Returns the size that its LLR had.
-fn reverse(llrs: &mut [f32], symbols: &[f32], index: usize) -> f32 {
+/// Adds what it did to `moved`, and returns the size that the bit's LLR had.
+fn reverse(llrs: &mut [f32], symbols: &[f32], index: usize, moved: &mut Moves) -> f32 {
     let (before, mut terms) = replay::support(llrs, symbols, index);
     let mut llr = before;
     for _ in 0..MOST_PUSHES {
         let step = -2.0 * llr / terms.len() as f32;
         terms.iter().for_each(|&(position, sign)| llrs[position] += sign * step);
+        moved.extend(terms.iter().map(|&(position, _)| (position, llrs[position])));
         (llr, terms) = replay::support(llrs, symbols, index);
         if (llr < 0.0) != (before < 0.0) {
             break;
@@ -39,7 +43,7 @@ fn reverse(llrs: &mut [f32], symbols: &[f32], index: usize) -> f32 {
 /// An attempt that failed, on which later ones build.
 struct Parent {
     /// Its LLRs, where they are not those received.
-    moved: Vec<(usize, f32)>,
+    moved: Moves,
     source: Vec<u32>,
     cost: f32,
 }
@@ -48,8 +52,9 @@ struct Rule {
     metric: Metric,
     replay: replay::Replay,
     waiting: Waiting<(Arc<Parent>, usize)>,
-    /// These three describe the last attempt.
+    /// These four describe the last attempt.
     llrs: Vec<f32>,
+    moved: Moves,
     cost: f32,
     last_flip: Option<usize>,
 }
@@ -60,9 +65,9 @@ impl RetryRule for Rule {
         if retry.number() == 1 {
             (self.waiting, self.llrs, self.cost, self.last_flip) =
                 (Waiting::new(), received.to_vec(), 0.0, None);
+            self.moved.clear();
         }
-        let moved =
-            self.llrs.iter().copied().enumerate().filter(|&(i, llr)| llr != received[i]).collect();
+        let moved = self.moved.clone();
         let parent = Arc::new(Parent { moved, source: last.source.clone(), cost: self.cost });
         let positions = last.code.information_set();
         let mut decision_llrs = Vec::new();
@@ -74,8 +79,10 @@ impl RetryRule for Rule {
         let Some((parent, bit)) = self.waiting.take_best() else { return Ok(Step::GiveUp) };
         self.llrs.copy_from_slice(&received);
         parent.moved.iter().for_each(|&(position, llr)| self.llrs[position] = llr);
-        self.cost = parent.cost
-            + reverse(&mut self.llrs, &symbols(&parent.source, received.len()), positions[bit]);
+        self.moved.clone_from(&parent.moved);
+        let symbols = symbols(&parent.source, received.len());
+        let size = reverse(&mut self.llrs, &symbols, positions[bit], &mut self.moved);
+        self.cost = parent.cost + size;
         self.last_flip = Some(bit);
         retry.replace(&self.llrs);
         Ok(Step::Try(Steer::None))
@@ -89,6 +96,7 @@ impl Scheme for Aimed {
             replay: replay::Replay::new(),
             waiting: Waiting::new(),
             llrs: Vec::new(),
+            moved: Vec::new(),
             cost: 0.0,
             last_flip: None,
         }))
@@ -104,10 +112,9 @@ impl Scheme for Aimed {
                 let (parent, bit) = waiting.take_best()?;
                 let (parent_llrs, symbols, parent_cost) = &failed[parent];
                 llrs.clone_from(parent_llrs);
-                (cost, last_flip) = (
-                    parent_cost + reverse(&mut llrs, symbols, plain.code.information_set()[bit]),
-                    Some(bit),
-                );
+                let index = plain.code.information_set()[bit];
+                let size = reverse(&mut llrs, symbols, index, &mut Moves::new());
+                (cost, last_flip) = (parent_cost + size, Some(bit));
             }
             // The replay is min-sum in floats, whatever the box computes in.
             let (source, n, mut decision_llrs) = (plain.list(&llrs, 1), llrs.len(), Vec::new());
