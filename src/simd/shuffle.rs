@@ -106,6 +106,7 @@ fearless_simd::kernel!(
 );
 
 #[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
 fn zip_bytes<S: Simd>(simd: S, a: S::i8s, b: S::i8s) -> (S::i8s, S::i8s) {
     #[cfg(target_arch = "x86_64")]
     if let Some(avx512) = simd.level().as_avx512() {
