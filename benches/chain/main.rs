@@ -81,7 +81,7 @@ fn decoders() {
             _ => "--attempts 8",
         };
         let job = |decoder: &str| {
-            pesc(RETRIES, &format!("simulate --crc crc16 --decoder {decoder}"), BITS >> 6)
+            pesc(RETRIES, &format!("simulate --crc crc16 --decoder {decoder}"), BITS >> 4)
         };
         let own = job(&format!("{kind} {settings}"));
         table.compare(&format!("`{kind}`"), RETRIES, own, job("pe-sc --attempts 8 --gamma 0.3"));
