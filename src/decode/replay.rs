@@ -85,6 +85,7 @@ pub(super) fn support(llrs: &[f32], symbols: &[f32], index: usize) -> (f32, Vec<
     (follow(llrs, symbols, index, &mut vec![0.0; 2 * llrs.len()], &mut terms), terms)
 }
 
+/// [`support`] within one node. `terms` starts empty, and `scratch` holds two values for each LLR.
 fn follow(
     llrs: &[f32],
     symbols: &[f32],

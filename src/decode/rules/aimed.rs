@@ -67,7 +67,7 @@ impl RetryRule for Rule {
                 (Waiting::new(), received.to_vec(), 0.0, None);
             self.moved.clear();
         }
-        let moved = self.moved.clone();
+        let moved = std::mem::take(&mut self.moved);
         let parent = Arc::new(Parent { moved, source: last.source.clone(), cost: self.cost });
         let positions = last.code.information_set();
         let mut decision_llrs = Vec::new();
