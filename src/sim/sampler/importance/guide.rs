@@ -41,13 +41,29 @@ impl Guide {
             steps.zip(shares()).for_each(|(step, share)| *step = rounded(share));
             row
         });
-        let (level, mut count) = (rounded(uniform), 0);
-        for steps in vectors {
-            let steps = u16x32::load_array_ref(simd, steps);
-            count += steps.simd_lt(level.saturating_sub(1)).to_bitmask().count_ones() as usize;
-        }
+        let level = rounded(uniform);
+        let count = count_below(simd, vectors, level.saturating_sub(1));
         (*vectors.as_flattened().get(count)? > level.saturating_add(1)).then_some(count)
     }
+}
+
+#[inline(always)]
+fn count_below<S: Simd>(simd: S, vectors: &[[u16; LANES]; VECTORS], level: u16) -> usize {
+    let mut count = 0;
+    if S::u16s::LEN == LANES {
+        for steps in vectors {
+            count += u16x32::load_array_ref(simd, steps).simd_lt(level).to_bitmask().count_ones();
+        }
+        return count as usize;
+    }
+    // Elsewhere a mask of 16-bit lanes becomes bits by `pext`, which before Zen 3 takes AMD's
+    // processors a hundred cycles.
+    let (mut counts, one) = (S::u16s::splat(simd, 0), S::u16s::splat(simd, 1));
+    for steps in vectors.as_flattened().chunks_exact(S::u16s::LEN) {
+        let below = S::u16s::from_slice(simd, steps).simd_lt(level);
+        counts = below.select(counts + one, counts);
+    }
+    counts.reduce_sum().into()
 }
 
 #[cfg(test)]
