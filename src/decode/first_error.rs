@@ -138,14 +138,25 @@ fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
     let (left, right) = halves(node);
     let ((first, second), (third, fourth)) = (halves(left), halves(right));
     for ((a, b), (c, d)) in first.iter_mut().zip(second).zip(third.iter_mut().zip(fourth)) {
-        let (left_upper, right_upper) = butterfly(a.load(simd), c.load(simd));
-        let (left_lower, right_lower) = butterfly(b.load(simd), d.load(simd));
-        let (left, right) =
-            (butterfly(left_upper, left_lower), butterfly(right_upper, right_lower));
-        a.store(left.0);
-        b.store(left.1);
-        c.store(right.0);
-        d.store(right.1);
+        let [a, b, c, d] = [a, b, c, d].map(|chunk| chunk.0.as_flattened_mut());
+        // A register at a time, since four whole chunks would fill all of AVX2's.
+        for first in (0..CHUNK).step_by(S::f32s::LEN) {
+            let part = first..first + S::f32s::LEN;
+            let (upper, lower) = (
+                S::f32s::from_slice(simd, &a[part.clone()]),
+                S::f32s::from_slice(simd, &c[part.clone()]),
+            );
+            let (left_upper, right_upper) = (upper.f(lower), upper + lower);
+            let (upper, lower) = (
+                S::f32s::from_slice(simd, &b[part.clone()]),
+                S::f32s::from_slice(simd, &d[part.clone()]),
+            );
+            let (left_lower, right_lower) = (upper.f(lower), upper + lower);
+            left_upper.f(left_lower).store_slice(&mut a[part.clone()]);
+            (left_upper + left_lower).store_slice(&mut b[part.clone()]);
+            right_upper.f(right_lower).store_slice(&mut c[part.clone()]);
+            (right_upper + right_lower).store_slice(&mut d[part]);
+        }
     }
 }
 
