@@ -18,7 +18,7 @@ pub(crate) enum Purpose {
 }
 
 /// A node in the tree of independent streams that grows from one seed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct StreamKey(u64);
 
 impl StreamKey {

@@ -186,7 +186,7 @@ impl PipelineFlags {
     fn run_job(&self, job: Job, watched: &Watched, edition: Edition) -> Result<Finished> {
         let Job { name, manifest, command, .. } = job;
         let verifies = !self.bless && (job.must_verify || job.snapshot.is_some());
-        let mut simulator = watched.simulator.with_seed(manifest.seed);
+        let mut simulator = watched.simulator.with_seed(manifest.seed).remembering_failures();
         // A merge is a request to use the store.
         if (verifies || edition == Edition::Paper)
             && !self.trust_store

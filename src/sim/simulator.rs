@@ -8,7 +8,7 @@ use std::time::Duration;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::sampler::RecentProposal;
+use super::sampler::{RecentProposal, Sieved};
 use super::share::Share;
 use super::{OperatingPoint, Sampler};
 use crate::error::{Error, Result, require};
@@ -128,6 +128,7 @@ pub struct Simulator {
     pub(super) pool: Arc<ThreadPool>,
     pub(super) observer: Option<Arc<Observer>>,
     pub(super) recent_proposal: Arc<RecentProposal>,
+    pub(super) sieved: Option<Arc<Sieved>>,
     pub(crate) interrupted: Arc<AtomicBool>,
     /// In a rehearsal, the most that any point has asked for.
     pub(super) rehearsal: Option<Arc<Mutex<Needs>>>,
@@ -169,6 +170,7 @@ impl Simulator {
             pool: Arc::new(pool),
             observer: None,
             recent_proposal: Arc::default(),
+            sieved: None,
             interrupted: Arc::default(),
             rehearsal: None,
         })

@@ -28,6 +28,24 @@ pub(crate) fn worker_memory(n: usize, list: usize) -> Bytes {
     Bytes((n * (64 + 12 * lanes) + 20 * SAMPLES_PER_BLOCK) as u64)
 }
 
+/// Everything that determines a point's plain frames. It starts the store's key.
+pub(super) fn describe_frames(simulator: &Simulator, point: &OperatingPoint) -> String {
+    let code = point.code();
+    let unfrozen: Vec<String> = code.information_set().iter().map(usize::to_string).collect();
+    format!(
+        "n={} k={} crc={:#x}/{} unfrozen={} ebn0={} seed={} payload={} {}",
+        code.n(),
+        code.k(),
+        code.spec().crc.polynomial(),
+        code.spec().crc.width(),
+        fingerprint(&unfrozen.join(",")),
+        point.ebn0(),
+        simulator.seed,
+        simulator.payload,
+        code.spec().link_key()
+    )
+}
+
 pub(super) struct Task<'a, T> {
     pub point: &'a OperatingPoint,
     /// Everything that determines a block's tally, besides the point and the simulator's settings.
@@ -74,22 +92,8 @@ impl<'a, T: Tally> Task<'a, T> {
 
     /// The store's key. A change here orphans stored counts.
     pub(super) fn describe(&self, simulator: &Simulator) -> String {
-        let code = self.point.code();
-        let unfrozen: Vec<String> = code.information_set().iter().map(usize::to_string).collect();
-        format!(
-            "n={} k={} crc={:#x}/{} unfrozen={} ebn0={} seed={} payload={} {}{}{}",
-            code.n(),
-            code.k(),
-            code.spec().crc.polynomial(),
-            code.spec().crc.width(),
-            fingerprint(&unfrozen.join(",")),
-            self.point.ebn0(),
-            simulator.seed,
-            simulator.payload,
-            code.spec().link_key(),
-            self.sampling.key(),
-            self.measurement
-        )
+        let frames = describe_frames(simulator, self.point);
+        format!("{frames}{}{}", self.sampling.key(), self.measurement)
     }
 
     /// The tally of a stored block, if the words are one. No words are a blank.

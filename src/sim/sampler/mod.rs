@@ -5,11 +5,12 @@ mod every_frame;
 mod importance;
 mod list_sieve;
 mod sieve;
+mod sieved;
 
 use std::sync::Arc;
 
 use super::shortcut::Shortcut;
-use super::task::Block;
+use super::task::{Block, describe_frames};
 use super::{OperatingPoint, Payload, Simulator};
 use crate::code::CodeSpec;
 use crate::decode::{Arithmetic, CustomDecoder, FixedPoint, Frame};
@@ -23,6 +24,8 @@ pub(super) use importance::RecentProposal;
 use importance::{Importance, Proposal};
 use list_sieve::ListSieve;
 use sieve::Sieve;
+pub(super) use sieved::Sieved;
+use sieved::SievedPoint;
 
 named_enum! {
     /// How frames are drawn.
@@ -153,6 +156,17 @@ impl Sampling {
 }
 
 impl Simulator {
+    /// One that sieves a block once, however many measurements visit it soon after.
+    #[cfg_attr(not(any(test, feature = "report")), expect(dead_code))]
+    pub(crate) fn remembering_failures(&self) -> Self {
+        Self { sieved: Some(Arc::default()), ..self.clone() }
+    }
+
+    fn sieved_at(&self, point: &OperatingPoint) -> Option<SievedPoint> {
+        let all = self.sieved.clone()?;
+        Some(SievedPoint { all, frames: describe_frames(self, point).into() })
+    }
+
     /// Whether its sampler serves this point and decoder.
     pub(crate) fn can_sample(&self, point: &OperatingPoint, decoder: &CustomDecoder) -> bool {
         Sampling::new(self, point, decoder).is_ok()

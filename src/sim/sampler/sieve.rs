@@ -1,5 +1,6 @@
 //! Plain Monte Carlo with SC as a sieve: only the frames on which it errs are visited.
 
+use super::sieved::{FailedFrame, SievedPoint};
 use super::{FrameSampler, Sample, Visit};
 use crate::decode::locator::{ErrorLocator, first_wrong_source_bit};
 use crate::error::Result;
@@ -14,6 +15,7 @@ pub(super) struct Sieve {
     /// The frames that are decoded together, and their codewords.
     lanes: usize,
     decoded: Vec<u32>,
+    sieved: Option<SievedPoint>,
 }
 
 impl Sieve {
@@ -27,35 +29,46 @@ impl Sieve {
             transmitter: Transmitter::new(simulator, point, lanes),
             locator: ErrorLocator::new(simulator.isa, code),
             decoded: vec![0; lanes * code.words()],
+            sieved: simulator.sieved_at(point),
         }
     }
 
     fn one_by_one(&mut self, block: Block, visit: Visit) -> Result<()> {
-        let Self { transmitter, locator, .. } = self;
-        let mut draws = transmitter.start(block);
+        if let Some(failures) = self.sieved.as_ref().and_then(|sieved| sieved.recall(block)) {
+            return failures.iter().try_for_each(|failed| self.draw_again(block, failed, visit));
+        }
+        let (mut draws, mut failures) = (self.transmitter.start(block), Vec::new());
         for number in 0..block.frames {
             // The first-error pass works in place, which halves its memory. Drawing the rare
             // failure again costs less than copying every frame.
-            let mut again = draws.clone();
-            transmitter.draw(&mut draws);
-            let first_error =
-                locator.first_error(&mut transmitter.llrs, transmitter.sent.as_deref());
-            if first_error.is_some() {
-                transmitter.draw(&mut again);
-                visit(&Sample {
-                    frame: transmitter.frame(block, number, 0),
-                    number,
-                    weight: 1.0,
-                    first_error,
-                    first_pass: None,
-                })?;
+            let start = draws.clone();
+            self.transmitter.draw(&mut draws);
+            let Transmitter { llrs, sent, .. } = &mut self.transmitter;
+            if let Some(first_error) = self.locator.first_error(llrs, sent.as_deref()) {
+                let failed = FailedFrame { number, first_error, start };
+                self.draw_again(block, &failed, visit)?;
+                failures.extend(self.sieved.is_some().then_some(failed));
             }
+        }
+        if let Some(sieved) = &self.sieved {
+            sieved.keep(block, failures);
         }
         Ok(())
     }
 
+    fn draw_again(&mut self, block: Block, failed: &FailedFrame, visit: Visit) -> Result<()> {
+        self.transmitter.draw(&mut failed.start.clone());
+        visit(&Sample {
+            frame: self.transmitter.frame(block, failed.number, 0),
+            number: failed.number,
+            weight: 1.0,
+            first_error: Some(failed.first_error),
+            first_pass: None,
+        })
+    }
+
     fn across_lanes(&mut self, block: Block, visit: Visit) -> Result<()> {
-        let Self { transmitter, locator, lanes, decoded } = self;
+        let Self { transmitter, locator, lanes, decoded, .. } = self;
         let (mut draws, words) = (transmitter.start(block), decoded.len() / *lanes);
         for first in (0..block.frames).step_by(*lanes) {
             transmitter.draw(&mut draws);
