@@ -1,6 +1,7 @@
 //! The fast list decoder: a path in each lane, and the plain list decoder's decisions. Short lists
 //! leave room for several frames.
 
+mod by_columns;
 mod lanes;
 mod permute;
 mod survivors;

@@ -65,6 +65,9 @@ impl<S: Simd, const W: usize, const NEAR: bool> Lanes<S, W, NEAR> {
     /// In each group, the value of its frame, where those of all frames start at `place`.
     #[inline(always)]
     pub(super) fn spread(values: &[Sixteen], place: usize, frame_of: Self) -> Self {
+        if W > 1 {
+            return frame_of.like(values[place / LANES].0[place % LANES]);
+        }
         let (values, from) = (&values[place / LANES].0, frame_of.0[0] + place as u32);
         if NEAR {
             let half = u32x8::load_array_ref(from.simd, &values.as_chunks().0[place / 8 % 2]);
@@ -177,6 +180,11 @@ impl<S: Simd, const W: usize, const NEAR: bool> Lanes<S, W, NEAR> {
     #[inline(always)]
     pub(super) fn any_below(self, other: Self) -> bool {
         (self.0[0].simd_lt(other.0[0]) | self.0[W - 1].simd_lt(other.0[W - 1])).any_true()
+    }
+
+    #[inline(always)]
+    pub(super) fn equals(self, other: Self) -> bool {
+        (self.0[0].simd_eq(other.0[0]) & self.0[W - 1].simd_eq(other.0[W - 1])).all_true()
     }
 
     /// Each lane's value as its ancestor had it.

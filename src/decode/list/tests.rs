@@ -36,6 +36,18 @@ fn the_second_best_path_is_returned_when_only_it_passes_the_crc() {
     assert!(seen > 0);
 }
 
+/// Its g has a kernel of its own, which takes whole tiles only.
+#[test]
+fn the_longest_list_equals_the_plain_one_below_a_tile_and_beyond_a_word() {
+    for (n, seed) in [4, 8, 16, 64, 256].into_iter().flat_map(|n| (0..20).map(move |s| (n, s))) {
+        let (code, llrs) = (code(n, 3 * n / 4, Crc::NONE), noisy(n, seed));
+        let (paths, _) = plain_list::decode(Arithmetic::MinSum, &code, &llrs, MAX_LIST);
+        for isa in Isa::all() {
+            assert_eq!(fast(isa, &code, &llrs, MAX_LIST).0, paths[0], "N = {n} on {isa:?}");
+        }
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(300))]
 

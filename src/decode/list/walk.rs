@@ -6,6 +6,7 @@
 use fearless_simd::{Level, Simd, f32x16, prelude::*};
 
 use super::Job;
+use super::by_columns::{self, TILE};
 use super::lanes::{Lanes, Row, Sixteen};
 use super::survivors::Survivors;
 use crate::code::PARITY_PERIOD;
@@ -204,17 +205,13 @@ impl<'a, S: Simd, const W: usize, const NEAR: bool, const GENERAL: bool>
                 .row();
             }
             let early = self.node(first, child, scratch, left);
-            let (ancestry, limit) = (self.load(&early), self.job.arithmetic.saturation());
-            let inputs = upper.chunks(CHUNK).zip(lower.chunks(CHUNK));
-            for ((child, left), (upper, lower)) in child.chunks_mut(CHUNK).zip(&*left).zip(inputs) {
-                // From the top, so that each bit in turn is the sign.
-                let mut left = self.load(left).shifted_up(CHUNK - child.len());
-                for (child, (a, b)) in child.iter_mut().zip(upper.iter().zip(lower)).rev() {
-                    let (a, b) = (self.load(a), self.load(b));
-                    let sum = a.inherited(ancestry).g(b.inherited(ancestry), left, 31);
-                    left = left.shifted_up(1);
-                    *child = if GENERAL { sum.saturated(limit) } else { sum }.row();
-                }
+            let ancestry = self.load(&early);
+            if const { GENERAL || W == 1 || S::f32s::LEN != TILE } || half < TILE {
+                self.g([upper, lower], Some(ancestry), left, child);
+            } else if ancestry.equals(Lanes::numbers(simd)) {
+                self.g([upper, lower], None, left, child);
+            } else {
+                by_columns::g(simd, [upper, lower], &early, left, child);
             }
             let late = self.node(first + half, child, scratch, right);
             let ancestry = self.join(left, right, &early, &late);
@@ -223,6 +220,32 @@ impl<'a, S: Simd, const W: usize, const NEAR: bool, const GENERAL: bool>
             }
             ancestry
         })
+    }
+
+    /// The right child's LLRs. With no `ancestry`, every path is in the lane that it had.
+    #[inline(always)]
+    fn g(
+        &self,
+        [upper, lower]: [&[Row<W>]; 2],
+        ancestry: Option<Lanes<S, W, NEAR>>,
+        left: &[Row<W>],
+        child: &mut [Row<W>],
+    ) {
+        let limit = self.job.arithmetic.saturation();
+        let inputs = upper.chunks(CHUNK).zip(lower.chunks(CHUNK));
+        for ((child, left), (upper, lower)) in child.chunks_mut(CHUNK).zip(left).zip(inputs) {
+            // From the top, so that each bit in turn is the sign.
+            let mut left = self.load(left).shifted_up(CHUNK - child.len());
+            for (child, (a, b)) in child.iter_mut().zip(upper.iter().zip(lower)).rev() {
+                let (mut a, mut b) = (self.load(a), self.load(b));
+                if let Some(ancestry) = ancestry {
+                    (a, b) = (a.inherited(ancestry), b.inherited(ancestry));
+                }
+                let sum = a.g(b, left, 31);
+                left = left.shifted_up(1);
+                *child = if GENERAL { sum.saturated(limit) } else { sum }.row();
+            }
+        }
     }
 
     fn frozen_node(&mut self, llrs: &[Row<W>], scratch: &mut [Row<W>]) {
