@@ -72,8 +72,10 @@ impl SievedPoint {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channel::{EbN0Db, GammaDb};
+    use crate::code::{CodeSpec, Construction};
+    use crate::decode::Decoder;
     use crate::sim::{OperatingPoint, Payload, Settings, Simulator, Stop};
-    use crate::{CodeSpec, Construction, Decoder, EbN0Db, GammaDb};
 
     fn point(construction: Construction) -> OperatingPoint {
         let spec = CodeSpec { construction, ..CodeSpec::new(256, 128) };
