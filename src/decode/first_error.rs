@@ -10,7 +10,7 @@ use fearless_simd::{f32x16, prelude::*};
 
 use super::min_sum::{MinSum, negatives};
 use crate::code::Code;
-use crate::simd::{CHUNK, Chunk, Isa, dispatch, zip_blocks};
+use crate::simd::{CHUNK, Chunk, Floats, Isa, dispatch, zip_blocks};
 use plan::{LEAVES_TOGETHER, Leaf, Span, Step, first_position};
 
 pub(crate) struct FirstErrorPass {
@@ -96,8 +96,14 @@ fn search<S: Simd>(simd: S, mut node: &mut [Chunk]) -> usize {
 type Pair<S> = [f32x16<S>; 2];
 
 #[inline(always)]
-fn butterfly<S: Simd>([a0, a1]: Pair<S>, [b0, b1]: Pair<S>) -> (Pair<S>, Pair<S>) {
-    ([a0.f(b0), a1.f(b1)], [a0 + b0, a1 + b1])
+fn butterfly<S: Simd, V: Floats<S>>(a: V, b: V) -> (V, V) {
+    (a.f(b), a + b)
+}
+
+#[inline(always)]
+fn butterflies<S: Simd>([a0, a1]: Pair<S>, [b0, b1]: Pair<S>) -> (Pair<S>, Pair<S>) {
+    let (low, high) = (butterfly(a0, b0), butterfly(a1, b1));
+    ([low.0, high.0], [low.1, high.1])
 }
 
 #[inline(always)]
@@ -119,7 +125,7 @@ fn none_negative<S: Simd>(simd: S, node: &[Chunk]) -> bool {
 fn split<S: Simd>(simd: S, node: &mut [Chunk]) {
     let (left, right) = halves(node);
     for (a, b) in left.iter_mut().zip(right) {
-        let (worse, better) = butterfly(a.load(simd), b.load(simd));
+        let (worse, better) = butterflies(a.load(simd), b.load(simd));
         a.store(worse);
         b.store(better);
     }
@@ -129,7 +135,7 @@ fn split<S: Simd>(simd: S, node: &mut [Chunk]) {
 fn right_only<S: Simd>(simd: S, node: &mut [Chunk]) {
     let (left, right) = halves(node);
     for (a, b) in left.iter().zip(right) {
-        b.store(butterfly(a.load(simd), b.load(simd)).1);
+        b.store(butterflies(a.load(simd), b.load(simd)).1);
     }
 }
 
@@ -142,20 +148,20 @@ fn split_twice<S: Simd>(simd: S, node: &mut [Chunk]) {
         // A register at a time, since four whole chunks would fill all of AVX2's.
         for first in (0..CHUNK).step_by(S::f32s::LEN) {
             let part = first..first + S::f32s::LEN;
-            let (upper, lower) = (
+            let (left_upper, right_upper) = butterfly(
                 S::f32s::from_slice(simd, &a[part.clone()]),
                 S::f32s::from_slice(simd, &c[part.clone()]),
             );
-            let (left_upper, right_upper) = (upper.f(lower), upper + lower);
-            let (upper, lower) = (
+            let (left_lower, right_lower) = butterfly(
                 S::f32s::from_slice(simd, &b[part.clone()]),
                 S::f32s::from_slice(simd, &d[part.clone()]),
             );
-            let (left_lower, right_lower) = (upper.f(lower), upper + lower);
-            left_upper.f(left_lower).store_slice(&mut a[part.clone()]);
-            (left_upper + left_lower).store_slice(&mut b[part.clone()]);
-            right_upper.f(right_lower).store_slice(&mut c[part.clone()]);
-            (right_upper + right_lower).store_slice(&mut d[part]);
+            let (left, right) =
+                (butterfly(left_upper, left_lower), butterfly(right_upper, right_lower));
+            left.0.store_slice(&mut a[part.clone()]);
+            left.1.store_slice(&mut b[part.clone()]);
+            right.0.store_slice(&mut c[part.clone()]);
+            right.1.store_slice(&mut d[part]);
         }
     }
 }
