@@ -65,6 +65,7 @@ impl<S: Simd, const W: usize, const NEAR: bool> Lanes<S, W, NEAR> {
     /// In each group, the value of its frame, where those of all frames start at `place`.
     #[inline(always)]
     pub(super) fn spread(values: &[Sixteen], place: usize, frame_of: Self) -> Self {
+        // The longest list has the lanes to itself, so there is one frame.
         if W > 1 {
             return frame_of.like(values[place / LANES].0[place % LANES]);
         }
